@@ -1,0 +1,4 @@
+//! Formulas of `x, y, z, t`.
+
+#[derive(Debug, Clone)]
+pub struct Formula {}

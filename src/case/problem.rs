@@ -1,0 +1,184 @@
+//! A checked case, in the form that the solver and the observers use.
+
+use super::formula::Formula;
+use crate::{mesh::MeshRequest, vector::Vector};
+
+/// Three formulas of `x, y, z, t`; the third is zero in 2D.
+pub type VectorFormula = [Formula; 3];
+
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub mesh: MeshRequest,
+    pub flow: Flow,
+    pub gravity: Vector,
+    /// Force per unit mass, besides gravity.
+    pub body_force: Option<VectorFormula>,
+    pub surface_tension: f64,
+    /// The paper's epsilon; without it the solver takes it from the mesh.
+    pub thickness: Option<f64>,
+    /// Added to the rate of change of phi.
+    pub phase_source: Option<Formula>,
+    pub scheme: Scheme,
+    pub initial: Initial,
+    /// In the order of the case file.
+    pub boundaries: Vec<BoundaryRule>,
+    pub default_boundary: Option<BoundaryRule>,
+    /// Where the `boundaries` section is, to start an error message with.
+    pub boundaries_place: String,
+    pub time: Time,
+    pub waves: Option<Waves>,
+    pub motion: Option<Motion>,
+    /// Option names without the dash, and values (empty for a flag).
+    pub petsc: Vec<(String, String)>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Flow {
+    /// Two fluids, the first at phi = +1.
+    TwoFluids([Fluid; 2]),
+    /// Navier-Stokes alone; phi is +1 everywhere.
+    OneFluid(Fluid),
+    /// The phase field alone, in this velocity.
+    Given(VectorFormula),
+}
+
+#[derive(Debug, Clone)]
+pub struct Fluid {
+    pub name: String,
+    pub density: f64,
+    pub viscosity: f64,
+}
+
+/// The numerical settings; `Scheme::PAPER` and `Scheme::DEFAULT` are the presets.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Scheme {
+    /// Damping of generalised-alpha, from 0 (most) to 1 (none).
+    pub rho_inf: f64,
+    /// The positivity preserving terms.
+    pub ppv: bool,
+    /// A fixed mobility per unit time; without it the mobility follows the strain of the interface.
+    pub mobility: Option<f64>,
+    /// The relative change of thickness that the adaptive mobility allows.
+    pub eta: f64,
+    /// Carry phi with the fine-scale velocity too.
+    pub fine_scale_advection: bool,
+    /// Clip phi and restore the volume after each step.
+    pub volume_correction: bool,
+    /// Surface tension from curvature, in balance with the pressure, instead of as a stress.
+    pub balanced_surface_tension: bool,
+    /// Weight integrated along edges, in balance with the pressure.
+    pub balanced_gravity: bool,
+    /// Start the passes from an extrapolation instead of from the last step.
+    pub extrapolate: bool,
+    pub min_passes: usize,
+    pub max_passes: usize,
+    /// The passes end when one changes the velocity and phi by less than this, relatively.
+    pub tolerance: f64,
+}
+
+impl Scheme {
+    pub const PAPER: Self = Self {
+        rho_inf: 1.0,
+        ppv: true,
+        mobility: Some(1.0),
+        eta: 0.1,
+        fine_scale_advection: false,
+        volume_correction: false,
+        balanced_surface_tension: false,
+        balanced_gravity: false,
+        extrapolate: false,
+        min_passes: 2,
+        max_passes: 6,
+        tolerance: 5e-4,
+    };
+
+    pub const DEFAULT: Self = Self {
+        rho_inf: 0.7,
+        mobility: None,
+        fine_scale_advection: true,
+        volume_correction: true,
+        balanced_surface_tension: true,
+        balanced_gravity: true,
+        extrapolate: true,
+        max_passes: 4,
+        tolerance: 1e-2,
+        ..Self::PAPER
+    };
+}
+
+#[derive(Debug, Clone)]
+pub struct Initial {
+    pub fill: Vec<Region>,
+    pub cut: Vec<Region>,
+    /// Replaces `fill` and `cut`.
+    pub phi: Option<Formula>,
+    pub velocity: Option<VectorFormula>,
+    pub place: String,
+}
+
+#[derive(Debug, Clone)]
+pub enum Region {
+    /// `radius` rounds the edges.
+    Box {
+        min: Vector,
+        max: Vector,
+        radius: f64,
+    },
+    Sphere {
+        center: Vector,
+        radius: f64,
+    },
+    /// Positive inside.
+    Distance(Formula),
+}
+
+#[derive(Debug, Clone)]
+pub struct BoundaryRule {
+    /// A physical name or number.
+    pub name: String,
+    pub condition: Condition,
+    /// The static angle in radians between the wall and the interface, measured in the first fluid.
+    pub contact_angle: Option<f64>,
+    /// The value of phi in fluid that enters here.
+    pub phi: Option<Formula>,
+    pub place: String,
+}
+
+#[derive(Debug, Clone)]
+pub enum Condition {
+    Slip,
+    NoSlip,
+    Open,
+    Waves,
+    Velocity(VectorFormula),
+    Traction(VectorFormula),
+    Periodic,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Time {
+    pub end: f64,
+    /// A fixed step.
+    pub step: Option<f64>,
+    pub courant: f64,
+    pub max_step: Option<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Waves {
+    /// The height of still water, measured against gravity.
+    pub level: f64,
+    /// A horizontal unit vector.
+    pub direction: Vector,
+    /// The time over which the waves grow from rest.
+    pub ramp: f64,
+    /// Start with the tank full of waves.
+    pub prefill: bool,
+    /// Ranges of the coordinate along `direction`.
+    pub generate: Option<[f64; 2]>,
+    pub absorb: Option<[f64; 2]>,
+}
+
+/// The motion of the tank, in whose frame the flow is solved.
+#[derive(Debug, Clone)]
+pub struct Motion {}

@@ -1,0 +1,5 @@
+//! Shapes, quadrature, geometry and SIMD lanes.
+
+mod shape;
+
+pub use shape::{MAX_NODES, Shape};

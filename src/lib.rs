@@ -1,0 +1,13 @@
+//! Incompressible two-phase flow on unstructured meshes.
+
+mod case;
+mod element;
+mod error;
+mod mesh;
+mod petsc;
+mod physics;
+mod solver;
+mod vector;
+
+pub use error::{Error, ErrorKind, Result};
+pub use petsc::World;

@@ -1,0 +1,89 @@
+//! The part of the mesh that one rank holds.
+
+use crate::{element::Shape, petsc::World, vector::Vector};
+
+/// A rank's own nodes, every element that touches one of them, and the other nodes of those elements (ghosts).
+///
+/// A periodic image is always a ghost of its master, even when the same rank owns the master: it has coordinates of
+/// its own and shares the master's `global_index`. An element that touches only an image of an owned node is held too.
+pub struct Mesh {
+    pub world: World,
+    pub dim: usize,
+    /// Owned nodes first, then ghosts.
+    pub coordinates: Vec<Vector>,
+    pub owned_nodes: usize,
+    /// The global index of the first owned node; the others follow in order.
+    pub first_global: usize,
+    /// For each local node, the index of its unknowns among those of all ranks.
+    pub global_index: Vec<usize>,
+    /// For each local node, its number in the mesh file.
+    pub file_number: Vec<u64>,
+    /// One block for each shape of the whole mesh, on every rank, even if it is empty there.
+    pub blocks: Vec<ElementBlock>,
+    /// The named parts of the outer surface, the same list on every rank.
+    pub boundaries: Vec<Boundary>,
+    /// The sides of local elements that lie on the outer surface, each once, but for periodic ones.
+    pub faces: Vec<Face>,
+    pub whole: WholeMesh,
+}
+
+/// Facts about the mesh of all ranks.
+#[derive(Debug, Clone)]
+pub struct WholeMesh {
+    /// Nodes, periodic images included.
+    pub nodes: usize,
+    /// Nodes that carry unknowns.
+    pub independent_nodes: usize,
+    pub elements: usize,
+    pub lower: Vector,
+    pub upper: Vector,
+    /// Tells this mesh from another, on any number of ranks.
+    pub fingerprint: u64,
+}
+
+/// Positively oriented elements of one shape.
+pub struct ElementBlock {
+    pub shape: Shape,
+    /// Local node indices, `shape.node_count()` for each element.
+    pub nodes: Vec<u32>,
+    /// The first so many elements count on this rank in integrals and output; each element counts on one rank.
+    pub owned: usize,
+}
+
+/// A physical group of faces. Faces that are in no group make up one with neither name nor number.
+#[derive(Debug, Clone)]
+pub struct Boundary {
+    pub name: Option<String>,
+    pub number: Option<i64>,
+    /// Indices into `Mesh::faces`. A face may be in several boundaries.
+    pub faces: Vec<usize>,
+    pub periodic: bool,
+}
+
+/// A side of an element, with its nodes in the order of `Shape::faces`.
+#[derive(Debug, Clone, Copy)]
+pub struct Face {
+    pub corners: [u32; 4],
+    pub corner_count: u8,
+    /// Whether its element counts on this rank.
+    pub owned: bool,
+}
+
+impl Face {
+    pub fn nodes(&self) -> &[u32] {
+        &self.corners[..usize::from(self.corner_count)]
+    }
+}
+
+impl ElementBlock {
+    pub fn elements(&self) -> std::slice::ChunksExact<'_, u32> {
+        self.nodes.chunks_exact(self.shape.node_count())
+    }
+}
+
+impl Mesh {
+    /// The owned node whose unknowns a local node shares, if this rank owns them.
+    pub fn row(&self, node: usize) -> Option<usize> {
+        self.global_index[node].checked_sub(self.first_global).filter(|&row| row < self.owned_nodes)
+    }
+}

@@ -1,0 +1,29 @@
+//! What a caller asks the mesh layer for.
+
+use std::path::PathBuf;
+
+use crate::{element::Shape, vector::Vector};
+
+#[derive(Debug, Clone)]
+pub struct MeshRequest {
+    pub source: MeshSource,
+    /// Multiplies every coordinate.
+    pub scale: f64,
+    pub periodic: Vec<PeriodicPair>,
+}
+
+#[derive(Debug, Clone)]
+pub enum MeshSource {
+    /// A regular grid whose sides are named `xmin`, `xmax`, `ymin` and so on.
+    Box { min: Vector, max: Vector, cells: [usize; 3], shape: Shape },
+    /// A gmsh `.msh` file, or a `.geo` file that the gmsh program meshes with these parameters.
+    File { path: PathBuf, parameters: Vec<(String, f64)> },
+}
+
+/// Two boundaries, by name or number, that a translation maps onto each other.
+#[derive(Debug, Clone)]
+pub struct PeriodicPair {
+    pub sides: [String; 2],
+    /// Where the user asked for it, to start an error message with.
+    pub place: String,
+}

@@ -1,0 +1,1 @@
+//! Pure pointwise functions: mixture, flow, phase field, capillarity and wave theories.

@@ -1,0 +1,38 @@
+//! Arithmetic on points and vectors in space. In 2D the third component is zero.
+
+pub type Vector = [f64; 3];
+
+pub fn add(a: Vector, b: Vector) -> Vector {
+    [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
+}
+
+pub fn sub(a: Vector, b: Vector) -> Vector {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+}
+
+pub fn scale(a: Vector, factor: f64) -> Vector {
+    [a[0] * factor, a[1] * factor, a[2] * factor]
+}
+
+/// `a + factor b`
+pub fn add_scaled(a: Vector, factor: f64, b: Vector) -> Vector {
+    add(a, scale(b, factor))
+}
+
+pub fn dot(a: Vector, b: Vector) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub fn cross(a: Vector, b: Vector) -> Vector {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+pub fn norm(a: Vector) -> f64 {
+    dot(a, a).sqrt()
+}
+
+/// The unit vector along `a`, or zero if `a` is zero.
+pub fn unit(a: Vector) -> Vector {
+    let length = norm(a);
+    if length > 0.0 { scale(a, 1.0 / length) } else { [0.0; 3] }
+}
