@@ -2,6 +2,8 @@
 
 mod formula;
 mod problem;
+mod results;
 
 pub use formula::Formula;
 pub use problem::*;
+pub use results::*;

@@ -1,6 +1,9 @@
 //! A checked case, in the form that the solver and the observers use.
 
-use super::formula::Formula;
+use super::{
+    formula::Formula,
+    results::{Analysis, Checkpoints, Expectation, Output, Probe},
+};
 use crate::{mesh::MeshRequest, vector::Vector};
 
 /// Three formulas of `x, y, z, t`; the third is zero in 2D.
@@ -30,6 +33,13 @@ pub struct Problem {
     pub motion: Option<Motion>,
     /// Option names without the dash, and values (empty for a flag).
     pub petsc: Vec<(String, String)>,
+    /// The user's words on what the case is; may be empty.
+    pub description: String,
+    pub output: Output,
+    pub checkpoint: Checkpoints,
+    pub probes: Vec<Probe>,
+    pub expect: Vec<Expectation>,
+    pub analysis: Option<Analysis>,
 }
 
 #[derive(Debug, Clone)]
