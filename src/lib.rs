@@ -1,6 +1,7 @@
 //! Incompressible two-phase flow on unstructured meshes.
 
 mod case;
+mod dense;
 mod element;
 mod error;
 mod mesh;

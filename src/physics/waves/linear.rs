@@ -1,0 +1,34 @@
+//! The dispersion relation and depth profiles of small waves.
+
+/// Still water over a flat bed.
+#[derive(Debug, Clone, Copy)]
+pub struct Water {
+    pub depth: f64,
+    pub gravity: f64,
+}
+
+impl Water {
+    /// The angular frequency of a small wave.
+    pub fn frequency(self, wavenumber: f64) -> f64 {
+        (self.gravity * wavenumber * (wavenumber * self.depth).tanh()).sqrt()
+    }
+
+    /// The wavenumber of a small wave of this angular frequency.
+    pub fn wavenumber(self, frequency: f64) -> f64 {
+        let deep = frequency * frequency * self.depth / self.gravity;
+        // The first guess is within 5% at any depth, so Newton's method reaches rounding in four steps.
+        let mut kd = deep / deep.tanh().sqrt();
+        for _ in 0..5 {
+            let tanh = kd.tanh();
+            kd -= (kd * tanh - deep) / (tanh + kd * (1.0 - tanh * tanh));
+        }
+        kd / self.depth
+    }
+}
+
+/// `cosh k(z + d)` and `sinh k(z + d)`, both over `cosh kd`, in a form that deep water does not overflow.
+pub fn depth_profile(wavenumber: f64, z: f64, depth: f64) -> [f64; 2] {
+    let (direct, image) = ((wavenumber * z).exp(), (-wavenumber * (z + 2.0 * depth)).exp());
+    let scale = 1.0 + (-2.0 * wavenumber * depth).exp();
+    [(direct + image) / scale, (direct - image) / scale]
+}

@@ -1,0 +1,161 @@
+//! Wave theories over a flat bed. `x` runs with the waves and `z` up from still water.
+//!
+//! Every sea carries the uniform return current of a closed flume, so that it moves no water on average.
+
+mod irregular;
+mod limits;
+mod linear;
+mod regular;
+mod stream_function;
+#[cfg(test)]
+mod tests;
+
+use std::f64::consts::TAU;
+
+use irregular::{IrregularSea, Table};
+pub use linear::Water;
+use regular::RegularWave;
+
+/// How the surface and the velocity under it are computed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Theory {
+    Airy,
+    Stokes2,
+    StreamFunction,
+    Jonswap,
+}
+
+/// A sea state as the user gives it.
+#[derive(Debug, Clone, Copy)]
+pub struct SeaSpec {
+    pub theory: Theory,
+    /// From trough to crest; the significant height of an irregular sea.
+    pub height: f64,
+    /// Exactly one of `period` and `wavelength` is given; for an irregular sea it is that of the peak.
+    pub period: Option<f64>,
+    pub wavelength: Option<f64>,
+    pub depth: f64,
+    /// The magnitude of gravity.
+    pub gravity: f64,
+    /// The peak enhancement of the JONSWAP spectrum.
+    pub gamma: f64,
+    pub seed: u64,
+}
+
+/// Waves of one sea state, everywhere and at all times. A regular wave has a crest at `x = 0`, `t = 0`.
+#[derive(Debug, Clone)]
+pub struct Sea {
+    spec: SeaSpec,
+    period: f64,
+    wavelength: f64,
+    model: Model,
+}
+
+#[derive(Debug, Clone)]
+enum Model {
+    Regular(RegularWave),
+    Irregular(IrregularSea),
+}
+
+impl Sea {
+    /// The error gives the cause and the cure, for the caller to put the place before.
+    pub fn new(spec: &SeaSpec) -> Result<Self, String> {
+        limits::check_numbers(spec)?;
+        let water = Water { depth: spec.depth, gravity: spec.gravity };
+        let wavenumber = match (spec.period, spec.wavelength) {
+            (Some(period), None) => water.wavenumber(TAU / period),
+            (None, Some(wavelength)) => TAU / wavelength,
+            _ => return Err("give either `period` or `wavelength`: each follows from the other".into()),
+        };
+        if spec.theory != Theory::StreamFunction {
+            limits::check_breaking(spec.height, TAU / wavenumber, spec.depth)?;
+        }
+        let model = match spec.theory {
+            Theory::Airy => Model::Regular(RegularWave::airy(water, wavenumber, spec.height)),
+            Theory::Stokes2 => Model::Regular(RegularWave::stokes2(water, wavenumber, spec.height)),
+            Theory::StreamFunction => Model::Regular(stream_function::solve(spec, wavenumber)?),
+            Theory::Jonswap => Model::Irregular(IrregularSea::jonswap(spec, water, wavenumber)),
+        };
+        let (wavenumber, frequency) = match &model {
+            Model::Regular(wave) => (wave.wavenumber, wave.frequency),
+            Model::Irregular(_) => (wavenumber, water.frequency(wavenumber)),
+        };
+        Ok(Self {
+            spec: *spec,
+            period: spec.period.unwrap_or(TAU / frequency),
+            wavelength: spec.wavelength.unwrap_or(TAU / wavenumber),
+            model,
+        })
+    }
+
+    /// Where the theory does not suit the wave.
+    pub fn warnings(&self) -> Vec<String> {
+        limits::warnings(&self.spec, self.wavelength)
+    }
+
+    pub fn period(&self) -> f64 {
+        self.period
+    }
+
+    pub fn wavelength(&self) -> f64 {
+        self.wavelength
+    }
+
+    pub fn height(&self) -> f64 {
+        self.spec.height
+    }
+
+    pub fn depth(&self) -> f64 {
+        self.spec.depth
+    }
+
+    pub fn is_regular(&self) -> bool {
+        matches!(self.model, Model::Regular(_))
+    }
+
+    pub fn elevation(&self, x: f64, time: f64) -> f64 {
+        match &self.model {
+            Model::Regular(wave) => wave.elevation(x, time),
+            Model::Irregular(sea) => sea.elevation(x, time),
+        }
+    }
+
+    /// The horizontal and vertical velocity. Above the surface it levels off smoothly.
+    pub fn velocity(&self, x: f64, z: f64, time: f64) -> [f64; 2] {
+        match &self.model {
+            Model::Regular(wave) => wave.velocity(x, z, time),
+            Model::Irregular(sea) => sea.velocity(x, z, time),
+        }
+    }
+
+    /// The sea at one time, for evaluation at many points.
+    pub fn at(&self, time: f64) -> SeaSnapshot<'_> {
+        let table = match &self.model {
+            Model::Regular(_) => None,
+            Model::Irregular(sea) => Some(Table::new(sea, time)),
+        };
+        SeaSnapshot { sea: self, time, table }
+    }
+}
+
+/// A sea at one time. The cost of a point does not grow with the number of components.
+pub struct SeaSnapshot<'a> {
+    sea: &'a Sea,
+    time: f64,
+    table: Option<Table<'a>>,
+}
+
+impl SeaSnapshot<'_> {
+    pub fn elevation(&self, x: f64) -> f64 {
+        self.table.as_ref().map_or_else(|| self.sea.elevation(x, self.time), |table| table.elevation(x))
+    }
+
+    pub fn velocity(&self, x: f64, z: f64) -> [f64; 2] {
+        self.table.as_ref().map_or_else(|| self.sea.velocity(x, z, self.time), |table| table.velocity(x, z))
+    }
+}
+
+/// A height above the surface, bent so that it never exceeds `reach`: potential flow grows exponentially there.
+fn level_off(above_surface: f64, reach: f64) -> f64 {
+    if above_surface > 0.0 { reach * (above_surface / reach).tanh() } else { above_surface }
+}
