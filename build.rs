@@ -2,7 +2,7 @@
 
 use std::{env, path::PathBuf, process};
 
-const FUNCTIONS: &str = "(Petsc|Vec|Mat|KSP|PC|IS)[A-Z][A-Za-z0-9_]*";
+const FUNCTIONS: &str = "(Petsc|Vec|Mat|KSP|PC|IS|Spindrift)[A-Z][A-Za-z0-9_]*";
 
 fn main() {
     let petsc = find_petsc();
@@ -13,12 +13,12 @@ fn main() {
         println!("cargo:rustc-link-arg=-Wl,-rpath,{}", folder.display());
     }
     let includes = petsc.include_paths.iter().chain(&mpi.include_paths);
+    cc::Build::new().file("src/petsc/macros.c").includes(includes.clone()).warnings(false).compile("petsc_macros");
     let bindings = bindgen::Builder::default()
-        .header_contents("spindrift.h", "#include <petscksp.h>\n")
+        .header("src/petsc/macros.c")
         .clang_args(includes.map(|folder| format!("-I{}", folder.display())))
         .allowlist_function(FUNCTIONS)
-        .allowlist_var("PETSC_(VERSION|HAVE|USE)_.*|PetscLog.*|petsc_stageLog")
-        .allowlist_type("MatSORType")
+        .allowlist_var("PETSC_VERSION_.*")
         .prepend_enum_name(false)
         .layout_tests(false)
         .generate_comments(false)
@@ -28,6 +28,7 @@ fn main() {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     bindings.write_to_file(out.join("petsc.rs")).expect("OUT_DIR is writable");
     println!("cargo:rerun-if-changed=build.rs");
+    println!("cargo:rerun-if-changed=src/petsc/macros.c");
 }
 
 /// Looks under `PETSC_DIR` and `PETSC_ARCH` when they are set, and otherwise asks pkg-config.

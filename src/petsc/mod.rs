@@ -1,7 +1,21 @@
 //! Safe owners of PETSc's objects. The foreign function interface lives only here.
 #![allow(unsafe_code)]
 
+mod event;
+mod ffi;
+mod krylov;
+mod matrix;
+mod options;
+mod partition;
 mod runtime;
+mod vector;
 mod world;
 
+pub use event::Event;
+pub use krylov::{LinearSolver, Outcome};
+pub use matrix::{Entries, Matrix, Pattern, Rows};
+pub use options::OptionScope;
+pub use partition::partition_graph;
+pub use runtime::{has_package, version};
+pub use vector::DistributedVector;
 pub use world::World;

@@ -1,17 +1,112 @@
 //! Starting and ending MPI and PETSc.
 
-use mpi::{environment::Universe, topology::SimpleCommunicator};
+use std::{
+    cell::RefCell,
+    collections::BTreeSet,
+    env,
+    ffi::{CStr, CString, c_char, c_int},
+    ptr, thread,
+    time::{Duration, Instant},
+};
 
+use mpi::{
+    environment::Universe,
+    topology::SimpleCommunicator,
+    traits::{Communicator, CommunicatorCollectives},
+};
+
+use super::ffi::{self, raw};
 use crate::error::{Error, Result};
 
 pub(super) struct Runtime {
     pub comm: SimpleCommunicator,
+    /// Used only by ranks on which PETSc has failed, to learn whether the others have too.
+    failures: SimpleCommunicator,
+    /// The options that are our own defaults, which are never reported as unused.
+    pub defaults: RefCell<BTreeSet<String>>,
+    /// PETSc keeps pointers to its arguments until it is finalised.
+    _arguments: (Vec<CString>, Vec<*mut c_char>),
     _universe: Universe,
 }
 
 impl Runtime {
-    pub fn start(_options: &[String]) -> Result<Self> {
+    pub fn start(options: &[String]) -> Result<Self> {
+        let words = ["spindrift", "-no_signal_handler"].into_iter().chain(options.iter().map(String::as_str));
+        let arguments = words.map(ffi::c_string).collect::<Result<Vec<_>>>()?;
+        let mut pointers: Vec<_> = arguments.iter().map(|word| word.as_ptr().cast_mut()).collect();
+        pointers.push(ptr::null_mut());
+
+        use_one_thread();
         let universe = mpi::initialize().ok_or_else(|| Error::other("MPI can be started only once in a process"))?;
-        Ok(Self { comm: universe.world(), _universe: universe })
+        let (mut count, mut list) = (arguments.len() as c_int, pointers.as_mut_ptr());
+        // SAFETY: the arguments are terminated strings that outlive PETSc, and the handler has PETSc's signature.
+        unsafe {
+            ffi::check(raw::PetscPushErrorHandler(Some(ffi::remember_cause), ptr::null_mut()))?;
+            ffi::check(raw::PetscInitialize(&mut count, &mut list, ptr::null(), ptr::null()))?;
+        }
+        Ok(Self {
+            comm: universe.world(),
+            failures: universe.world().duplicate(),
+            defaults: RefCell::new(BTreeSet::from(["no_signal_handler".to_owned()])),
+            _arguments: (arguments, pointers),
+            _universe: universe,
+        })
     }
+
+    /// Checks a collective call. A rank that fails alone ends the run, since the others wait for it inside PETSc.
+    pub fn check(&self, code: raw::PetscErrorCode) -> Result<()> {
+        const PATIENCE: Duration = Duration::from_secs(20);
+        let Err(error) = ffi::check(code) else { return Ok(()) };
+        let deadline = Instant::now() + PATIENCE + Duration::from_millis(200) * self.comm.rank().min(50) as u32;
+        let mut barrier = self.failures.immediate_barrier();
+        while let Err(pending) = barrier.test() {
+            if Instant::now() > deadline {
+                eprintln!("error: on rank {}: {error}", self.comm.rank());
+                self.comm.abort(1);
+            }
+            thread::sleep(Duration::from_millis(1));
+            barrier = pending;
+        }
+        Err(error)
+    }
+}
+
+impl Drop for Runtime {
+    fn drop(&mut self) {
+        // SAFETY: every PETSc object holds a `World`, so none is left.
+        unsafe { raw::PetscFinalize() };
+    }
+}
+
+/// Keeps a threaded BLAS from competing with the other ranks, unless the user has chosen a thread count.
+fn use_one_thread() {
+    let libraries: [(&str, &CStr); 3] = [
+        ("OPENBLAS_NUM_THREADS", c"openblas_set_num_threads"),
+        ("MKL_NUM_THREADS", c"MKL_Set_Num_Threads"),
+        ("OMP_NUM_THREADS", c"omp_set_num_threads"),
+    ];
+    for (_, setter) in libraries.into_iter().filter(|(variable, _)| env::var_os(variable).is_none()) {
+        // SAFETY: where one of these symbols exists, it is a function that takes one `int`.
+        unsafe {
+            let symbol = libc::dlsym(libc::RTLD_DEFAULT, setter.as_ptr());
+            if !symbol.is_null() {
+                std::mem::transmute::<*mut libc::c_void, extern "C" fn(c_int)>(symbol)(1);
+            }
+        }
+    }
+}
+
+/// The version of PETSc and the width of its indices.
+pub fn version() -> String {
+    let (major, minor, patch) = (raw::PETSC_VERSION_MAJOR, raw::PETSC_VERSION_MINOR, raw::PETSC_VERSION_SUBMINOR);
+    format!("{major}.{minor}.{patch} ({}-bit indices)", raw::PetscInt::BITS)
+}
+
+/// Whether PETSc was built with an external package, such as `hypre` or `mumps`.
+pub fn has_package(name: &str) -> bool {
+    let Ok(name) = ffi::c_string(name) else { return false };
+    let mut found = ffi::FALSE;
+    // SAFETY: both pointers are valid for the call.
+    unsafe { raw::PetscHasExternalPackage(name.as_ptr(), &mut found) };
+    found != ffi::FALSE
 }

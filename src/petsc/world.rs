@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 /// All ranks of a run. MPI and PETSc stay initialised while any clone lives.
 #[derive(Clone)]
 pub struct World {
-    runtime: Rc<Runtime>,
+    pub(super) runtime: Rc<Runtime>,
 }
 
 impl World {

@@ -1,0 +1,187 @@
+//! Numbers that hold one value for each of several elements, and the choice of instructions at run time.
+//!
+//! Code that is generic over [`Real`] must be `#[inline(always)]` and free of closures: only what is inlined into
+//! the entry points below is compiled for their instructions.
+#![allow(unsafe_code)]
+
+use std::{
+    ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign},
+    sync::OnceLock,
+};
+
+/// The most lanes that any instruction set has.
+pub const MAX_LANES: usize = 8;
+
+/// A number in each of `LANES` lanes. `f64` is the portable case of one lane.
+///
+/// No implementation fuses a product with a sum, so all give an element the same values.
+pub trait Real:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Add<f64, Output = Self>
+    + Sub<f64, Output = Self>
+    + Mul<f64, Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
+{
+    const LANES: usize;
+
+    fn splat(value: f64) -> Self;
+    fn sqrt(self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    /// `then` in the lanes where `self > threshold`, `otherwise` in the rest.
+    fn if_above(self, threshold: Self, then: Self, otherwise: Self) -> Self;
+    fn to_array(self) -> [f64; MAX_LANES];
+    /// Transposes: lane `l` of the `k`th result is `table[rows[l]][k]`.
+    fn gather(table: &[[f64; 4]], rows: &[u32]) -> [Self; 4];
+    /// Transposes back: row `l` of the result holds lane `l` of the four values.
+    fn by_lane(values: [Self; 4]) -> [[f64; 4]; MAX_LANES];
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::splat(0.0)
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self.max(-self)
+    }
+
+    #[inline(always)]
+    fn recip(self) -> Self {
+        Self::splat(1.0) / self
+    }
+
+    #[inline(always)]
+    fn clamp_to_unit(self) -> Self {
+        self.max(Self::splat(-1.0)).min(Self::splat(1.0))
+    }
+}
+
+impl Real for f64 {
+    const LANES: usize = 1;
+
+    #[inline(always)]
+    fn splat(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        f64::sqrt(self)
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        if self > other { self } else { other }
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        if self < other { self } else { other }
+    }
+
+    #[inline(always)]
+    fn if_above(self, threshold: Self, then: Self, otherwise: Self) -> Self {
+        if self > threshold { then } else { otherwise }
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [f64; MAX_LANES] {
+        [self; MAX_LANES]
+    }
+
+    #[inline(always)]
+    fn gather(table: &[[f64; 4]], rows: &[u32]) -> [Self; 4] {
+        table[rows[0] as usize]
+    }
+
+    #[inline(always)]
+    fn by_lane(values: [Self; 4]) -> [[f64; 4]; MAX_LANES] {
+        [values; MAX_LANES]
+    }
+}
+
+/// Work that can be done with any number of lanes.
+pub trait Vectorised {
+    fn run<R: Real>(self);
+}
+
+/// An instruction set that this processor has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Instructions(Level);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+impl Instructions {
+    /// From the narrowest to the widest.
+    pub fn available() -> Vec<Self> {
+        #[cfg(target_arch = "x86_64")]
+        let levels = [
+            (Level::Portable, true),
+            (Level::Avx2, is_x86_feature_detected!("avx2")),
+            (Level::Avx512, is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512vl")),
+        ];
+        #[cfg(not(target_arch = "x86_64"))]
+        let levels = [(Level::Portable, true)];
+        levels.into_iter().filter(|&(_, present)| present).map(|(level, _)| Self(level)).collect()
+    }
+
+    /// The one that `SPINDRIFT_SIMD` names if the processor has it, and otherwise the widest.
+    pub fn chosen() -> Self {
+        static CHOSEN: OnceLock<Instructions> = OnceLock::new();
+        *CHOSEN.get_or_init(|| {
+            let (available, wanted) = (Self::available(), std::env::var("SPINDRIFT_SIMD").unwrap_or_default());
+            let named = available.iter().find(|set| set.name().eq_ignore_ascii_case(&wanted));
+            let chosen = *named.or(available.last()).unwrap_or(&Self(Level::Portable));
+            if named.is_none() && !wanted.is_empty() {
+                log::warn!("SPINDRIFT_SIMD={wanted} is not available on this processor; using {}", chosen.name());
+            }
+            chosen
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Level::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => "avx512",
+        }
+    }
+
+    pub fn run(self, work: impl Vectorised) {
+        match self.0 {
+            Level::Portable => run_portable(work),
+            // SAFETY: `available` makes this value only where the processor has AVX2.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { super::x86::run_avx2(work) },
+            // SAFETY: likewise for AVX-512.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { super::x86::run_avx512(work) },
+        }
+    }
+}
+
+#[inline(never)]
+fn run_portable(work: impl Vectorised) {
+    work.run::<f64>();
+}
+
+/// The name of the instruction set that the element kernels use.
+pub fn instruction_set() -> &'static str {
+    Instructions::chosen().name()
+}

@@ -1,0 +1,223 @@
+//! Lanes for AVX2 and AVX-512.
+//!
+//! The two types are private and are named only by the entry points, which run only on a processor that has their
+//! instructions. That is what makes each use of an intrinsic here sound.
+#![allow(unsafe_code)]
+
+use std::{
+    arch::x86_64::*,
+    ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign},
+};
+
+use bytemuck::cast;
+
+use super::lanes::{MAX_LANES, Real, Vectorised};
+
+#[target_feature(enable = "avx2")]
+pub fn run_avx2(work: impl Vectorised) {
+    work.run::<Avx2>();
+}
+
+#[target_feature(enable = "avx512f,avx512vl")]
+pub fn run_avx512(work: impl Vectorised) {
+    work.run::<Avx512>();
+}
+
+#[derive(Clone, Copy)]
+struct Avx2(__m256d);
+
+#[derive(Clone, Copy)]
+struct Avx512(__m512d);
+
+macro_rules! intrinsics {
+    ($($body:tt)*) => {
+        // SAFETY: the processor has the instructions (see the module's note), and none of them takes a pointer.
+        unsafe { $($body)* }
+    };
+}
+
+macro_rules! operators {
+    ($lanes:ident: $($operator:ident $method:ident $intrinsic:ident),*) => {
+        $(
+            impl $operator for $lanes {
+                type Output = Self;
+
+                #[inline(always)]
+                fn $method(self, other: Self) -> Self {
+                    Self(intrinsics!($intrinsic(self.0, other.0)))
+                }
+            }
+
+            impl $operator<f64> for $lanes {
+                type Output = Self;
+
+                #[inline(always)]
+                fn $method(self, other: f64) -> Self {
+                    self.$method(Self::splat(other))
+                }
+            }
+        )*
+
+        impl Neg for $lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn neg(self) -> Self {
+                Self::zero() - self
+            }
+        }
+
+        impl AddAssign for $lanes {
+            #[inline(always)]
+            fn add_assign(&mut self, other: Self) {
+                *self = *self + other;
+            }
+        }
+
+        impl SubAssign for $lanes {
+            #[inline(always)]
+            fn sub_assign(&mut self, other: Self) {
+                *self = *self - other;
+            }
+        }
+    };
+}
+
+operators!(Avx2: Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
+operators!(Avx512: Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd);
+
+macro_rules! lanewise {
+    ($splat:ident, $sqrt:ident, $max:ident, $min:ident) => {
+        #[inline(always)]
+        fn splat(value: f64) -> Self {
+            Self(intrinsics!($splat(value)))
+        }
+
+        #[inline(always)]
+        fn sqrt(self) -> Self {
+            Self(intrinsics!($sqrt(self.0)))
+        }
+
+        #[inline(always)]
+        fn max(self, other: Self) -> Self {
+            Self(intrinsics!($max(self.0, other.0)))
+        }
+
+        #[inline(always)]
+        fn min(self, other: Self) -> Self {
+            Self(intrinsics!($min(self.0, other.0)))
+        }
+    };
+}
+
+impl Real for Avx2 {
+    const LANES: usize = 4;
+
+    lanewise!(_mm256_set1_pd, _mm256_sqrt_pd, _mm256_max_pd, _mm256_min_pd);
+
+    #[inline(always)]
+    fn if_above(self, threshold: Self, then: Self, otherwise: Self) -> Self {
+        Self(intrinsics!(_mm256_blendv_pd(otherwise.0, then.0, _mm256_cmp_pd::<_CMP_GT_OQ>(self.0, threshold.0))))
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [f64; MAX_LANES] {
+        cast([self.0; 2])
+    }
+
+    #[inline(always)]
+    fn gather(table: &[[f64; 4]], rows: &[u32]) -> [Self; 4] {
+        let [a, b, c, d] = transpose_four(four_rows(table, rows));
+        [Self(a), Self(b), Self(c), Self(d)]
+    }
+
+    #[inline(always)]
+    fn by_lane([a, b, c, d]: [Self; 4]) -> [[f64; 4]; MAX_LANES] {
+        cast([transpose_four([a.0, b.0, c.0, d.0]); 2])
+    }
+}
+
+impl Real for Avx512 {
+    const LANES: usize = 8;
+
+    lanewise!(_mm512_set1_pd, _mm512_sqrt_pd, _mm512_max_pd, _mm512_min_pd);
+
+    #[inline(always)]
+    fn if_above(self, threshold: Self, then: Self, otherwise: Self) -> Self {
+        let above = intrinsics!(_mm512_cmp_pd_mask::<_CMP_GT_OQ>(self.0, threshold.0));
+        Self(intrinsics!(_mm512_mask_blend_pd(above, otherwise.0, then.0)))
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [f64; MAX_LANES] {
+        cast(intrinsics!([_mm512_castpd512_pd256(self.0), _mm512_extractf64x4_pd::<1>(self.0)]))
+    }
+
+    #[inline(always)]
+    fn gather(table: &[[f64; 4]], rows: &[u32]) -> [Self; 4] {
+        let (low, high) = (four_rows(table, rows), four_rows(table, &rows[4..]));
+        let [a, b, c, d] = transpose_halves([
+            join(low[0], high[0]),
+            join(low[1], high[1]),
+            join(low[2], high[2]),
+            join(low[3], high[3]),
+        ]);
+        [Self(a), Self(b), Self(c), Self(d)]
+    }
+
+    #[inline(always)]
+    fn by_lane([a, b, c, d]: [Self; 4]) -> [[f64; 4]; MAX_LANES] {
+        let [a, b, c, d] = transpose_halves([a.0, b.0, c.0, d.0]);
+        cast(intrinsics!([
+            _mm512_castpd512_pd256(a),
+            _mm512_castpd512_pd256(b),
+            _mm512_castpd512_pd256(c),
+            _mm512_castpd512_pd256(d),
+            _mm512_extractf64x4_pd::<1>(a),
+            _mm512_extractf64x4_pd::<1>(b),
+            _mm512_extractf64x4_pd::<1>(c),
+            _mm512_extractf64x4_pd::<1>(d),
+        ]))
+    }
+}
+
+#[inline(always)]
+fn four_rows(table: &[[f64; 4]], rows: &[u32]) -> [__m256d; 4] {
+    cast([table[rows[0] as usize], table[rows[1] as usize], table[rows[2] as usize], table[rows[3] as usize]])
+}
+
+#[inline(always)]
+fn join(low: __m256d, high: __m256d) -> __m512d {
+    intrinsics!(_mm512_insertf64x4::<1>(_mm512_castpd256_pd512(low), high))
+}
+
+#[inline(always)]
+fn transpose_four([a, b, c, d]: [__m256d; 4]) -> [__m256d; 4] {
+    intrinsics! {
+        let even = [_mm256_unpacklo_pd(a, b), _mm256_unpacklo_pd(c, d)];
+        let odd = [_mm256_unpackhi_pd(a, b), _mm256_unpackhi_pd(c, d)];
+        [
+            _mm256_permute2f128_pd::<0x20>(even[0], even[1]),
+            _mm256_permute2f128_pd::<0x20>(odd[0], odd[1]),
+            _mm256_permute2f128_pd::<0x31>(even[0], even[1]),
+            _mm256_permute2f128_pd::<0x31>(odd[0], odd[1]),
+        ]
+    }
+}
+
+/// Transposes the four low halves and the four high halves, each among themselves.
+#[inline(always)]
+fn transpose_halves([a, b, c, d]: [__m512d; 4]) -> [__m512d; 4] {
+    intrinsics! {
+        let even = [_mm512_unpacklo_pd(a, b), _mm512_unpacklo_pd(c, d)];
+        let odd = [_mm512_unpackhi_pd(a, b), _mm512_unpackhi_pd(c, d)];
+        let first = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
+        let second = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
+        [
+            _mm512_permutex2var_pd(even[0], first, even[1]),
+            _mm512_permutex2var_pd(odd[0], first, odd[1]),
+            _mm512_permutex2var_pd(even[0], second, even[1]),
+            _mm512_permutex2var_pd(odd[0], second, odd[1]),
+        ]
+    }
+}

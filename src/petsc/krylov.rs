@@ -1,0 +1,163 @@
+//! Krylov solvers, and preconditioners written in Rust.
+
+use std::{ffi::c_void, ptr};
+
+use super::{
+    DistributedVector, Matrix, World,
+    ffi::{self, raw},
+};
+use crate::error::{Error, Result};
+
+/// A KSP, configured by the options under its prefix.
+pub struct LinearSolver {
+    handle: raw::KSP,
+    preconditioner: raw::PC,
+    prefix: String,
+    world: World,
+}
+
+/// How a solve ended.
+#[derive(Debug, Clone, Copy)]
+pub struct Outcome {
+    pub iterations: usize,
+    /// False if the method broke down; running out of iterations leaves a usable, if rough, solution.
+    pub usable: bool,
+    pub converged: bool,
+}
+
+type Apply<'a> = dyn FnMut(&DistributedVector, &mut DistributedVector) -> Result<()> + 'a;
+
+struct Shell<'a> {
+    apply: &'a mut Apply<'a>,
+    world: &'a World,
+    error: Option<Error>,
+}
+
+impl LinearSolver {
+    /// `fields` names groups of a block's components, for `<prefix>pc_type fieldsplit`.
+    pub fn new(world: &World, prefix: &str, matrix: &Matrix, fields: &[(&str, &[usize])]) -> Result<Self> {
+        let mut solver = Self {
+            handle: ptr::null_mut(),
+            preconditioner: ptr::null_mut(),
+            prefix: prefix.into(),
+            world: world.clone(),
+        };
+        let prefix = ffi::c_string(prefix)?;
+        // SAFETY: the handles are live once created, and PETSc copies the strings and lists.
+        unsafe {
+            world.runtime.check(raw::KSPCreate(raw::SpindriftCommWorld(), &mut solver.handle))?;
+            world.runtime.check(raw::KSPGetPC(solver.handle, &mut solver.preconditioner))?;
+            solver.check(raw::KSPSetOptionsPrefix(solver.handle, prefix.as_ptr()))?;
+            solver.check(raw::KSPSetOperators(solver.handle, matrix.handle, matrix.handle))?;
+            solver.check(raw::KSPSetFromOptions(solver.handle))?;
+            match solver.preconditioner_type().as_str() {
+                "shell" => solver.check(raw::PCShellSetApply(solver.preconditioner, Some(apply_shell)))?,
+                "fieldsplit" => {
+                    let block_size = fields.iter().map(|(_, components)| components.len() as raw::PetscInt).sum();
+                    for (name, components) in fields {
+                        let list: Vec<_> = components.iter().map(|&component| component as raw::PetscInt).collect();
+                        let (name, count, list) = (ffi::c_string(name)?, list.len() as _, list.as_ptr());
+                        solver.check(raw::PCFieldSplitSetBlockSize(solver.preconditioner, block_size))?;
+                        solver.check(raw::PCFieldSplitSetFields(
+                            solver.preconditioner,
+                            name.as_ptr(),
+                            count,
+                            list,
+                            list,
+                        ))?;
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(solver)
+    }
+
+    pub fn preconditioner_type(&self) -> String {
+        let mut kind = ptr::null();
+        // SAFETY: PETSc returns null or a terminated string.
+        unsafe {
+            raw::PCGetType(self.preconditioner, &mut kind);
+            ffi::text(kind)
+        }
+    }
+
+    /// Sets the preconditioner up now instead of in the next solve.
+    pub fn set_up(&mut self) -> Result<()> {
+        // SAFETY: the handle is live.
+        self.check(unsafe { raw::KSPSetUp(self.handle) })
+    }
+
+    /// Forgets the preconditioner's set-up, but not its options, so that the next one starts afresh.
+    pub fn reset(&mut self, matrix: &Matrix) -> Result<()> {
+        // SAFETY: both handles are live.
+        unsafe {
+            self.check(raw::KSPReset(self.handle))?;
+            self.check(raw::KSPSetOperators(self.handle, matrix.handle, matrix.handle))
+        }
+    }
+
+    pub fn solve(&mut self, right_side: &DistributedVector, solution: &mut DistributedVector) -> Result<Outcome> {
+        let (mut reason, mut iterations) = (0, 0);
+        // SAFETY: all handles are live, and the borrows keep views of the vectors away.
+        unsafe {
+            self.check(raw::KSPSolve(self.handle, right_side.handle, solution.handle))?;
+            self.check(raw::KSPGetConvergedReason(self.handle, &mut reason))?;
+            self.check(raw::KSPGetIterationNumber(self.handle, &mut iterations))?;
+        }
+        let converged = reason > 0;
+        Ok(Outcome { iterations: iterations as usize, converged, usable: converged || reason == raw::KSP_DIVERGED_ITS })
+    }
+
+    /// Solves with `apply` as the preconditioner, if the options have left its type as `shell`.
+    pub fn solve_with(
+        &mut self,
+        right_side: &DistributedVector,
+        solution: &mut DistributedVector,
+        mut apply: impl FnMut(&DistributedVector, &mut DistributedVector) -> Result<()>,
+    ) -> Result<Outcome> {
+        let world = self.world.clone();
+        let mut shell = Shell { apply: &mut apply, world: &world, error: None };
+        // SAFETY: the context is withdrawn below, before `shell` goes out of scope.
+        unsafe { raw::PCShellSetContext(self.preconditioner, (&raw mut shell).cast()) };
+        let outcome = self.solve(right_side, solution);
+        // SAFETY: the handle is live.
+        unsafe { raw::PCShellSetContext(self.preconditioner, ptr::null_mut()) };
+        shell.error.map_or(outcome, Err)
+    }
+
+    fn check(&self, code: raw::PetscErrorCode) -> Result<()> {
+        self.world.runtime.check(code).map_err(|error| {
+            Error::new(error.kind(), format!("{error}; check the PETSc options that start with -{}", self.prefix))
+        })
+    }
+}
+
+impl Drop for LinearSolver {
+    fn drop(&mut self) {
+        // SAFETY: the handle is live or null.
+        unsafe { raw::KSPDestroy(&mut self.handle) };
+    }
+}
+
+unsafe extern "C" fn apply_shell(preconditioner: raw::PC, input: raw::Vec, output: raw::Vec) -> raw::PetscErrorCode {
+    const FAILED_IN_A_LIBRARY: raw::PetscErrorCode = 76;
+    let mut context: *mut c_void = ptr::null_mut();
+    // SAFETY: the context is null or the `Shell` of a running `solve_with`, and PETSc passes two distinct live vectors.
+    let (shell, input, mut output) = unsafe {
+        raw::PCShellGetContext(preconditioner, (&raw mut context).cast());
+        let Some(shell) = context.cast::<Shell>().as_mut() else { return FAILED_IN_A_LIBRARY };
+        let [input, output] = [input, output].map(|vector| {
+            raw::PetscObjectReference(vector.cast());
+            DistributedVector::adopt(shell.world, vector)
+        });
+        (shell, input, output)
+    };
+    match (shell.apply)(&input, &mut output) {
+        Ok(()) => 0,
+        Err(error) => {
+            shell.error = Some(error);
+            FAILED_IN_A_LIBRARY
+        }
+    }
+}

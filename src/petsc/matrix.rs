@@ -1,0 +1,244 @@
+//! Distributed sparse matrices, filled in place.
+
+use std::{ops::Range, ptr, rc::Rc};
+
+use super::{
+    DistributedVector, World,
+    ffi::{self, raw},
+};
+use crate::error::Result;
+
+/// Compressed rows with ascending columns.
+#[derive(Default)]
+pub struct Rows<Column> {
+    pub offsets: Vec<u32>,
+    pub columns: Vec<Column>,
+}
+
+impl<Column> Rows<Column> {
+    #[inline]
+    pub fn range(&self, row: usize) -> Range<usize> {
+        self.offsets[row] as usize..self.offsets[row + 1] as usize
+    }
+}
+
+/// Where a rank's rows have blocks, split as PETSc stores them.
+///
+/// A block's *slot* is its place in `inner`, or its place in `outer` plus the length of `inner`.
+pub struct Pattern {
+    pub first_row: usize,
+    /// Columns that this rank owns, counted from its first.
+    pub inner: Rows<u32>,
+    /// The other columns, by global index.
+    pub outer: Rows<usize>,
+}
+
+impl Pattern {
+    pub fn rows(&self) -> usize {
+        self.inner.offsets.len() - 1
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.inner.columns.len() + self.outer.columns.len()
+    }
+
+    /// The slots of a row in `inner` and in `outer`.
+    #[inline]
+    pub fn slots(&self, row: usize) -> [Range<usize>; 2] {
+        let (outer, shift) = (self.outer.range(row), self.inner.columns.len());
+        [self.inner.range(row), outer.start + shift..outer.end + shift]
+    }
+
+    /// The slot of a global column in a row that has it.
+    pub fn slot(&self, row: usize, column: usize) -> usize {
+        let [inner, outer] = self.slots(row);
+        match column.checked_sub(self.first_row).filter(|&local| local < self.rows()) {
+            Some(local) => inner.start + self.inner.columns[inner].partition_point(|&other| (other as usize) < local),
+            None => outer.start + self.outer.columns[self.outer.range(row)].partition_point(|&other| other < column),
+        }
+    }
+}
+
+/// The values of a matrix by slot; each block is stored by columns.
+pub struct Entries<'a> {
+    pub inner: &'a mut [f64],
+    pub outer: &'a mut [f64],
+}
+
+impl Entries<'_> {
+    /// The `size` values of a slot; `None` for a slot past the last, which stands for another rank's row.
+    #[inline(always)]
+    pub fn block(&mut self, slot: usize, size: usize) -> Option<&mut [f64]> {
+        let start = slot * size;
+        match start.checked_sub(self.inner.len()) {
+            None => self.inner.get_mut(start..start + size),
+            Some(start) => self.outer.get_mut(start..start + size),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.inner.fill(0.0);
+        self.outer.fill(0.0);
+    }
+}
+
+type Access = unsafe extern "C" fn(raw::Mat, *mut *mut f64) -> raw::PetscErrorCode;
+
+enum Storage {
+    /// The sequential matrices that hold `inner` and `outer`; the second is null on one rank.
+    Direct { parts: [raw::Mat; 2], borrow: Access, restore: Access },
+    /// For other matrix types: values that go through PETSc's ordinary insertion.
+    Staged(Vec<f64>),
+}
+
+pub struct Matrix {
+    pub(super) handle: raw::Mat,
+    block_size: usize,
+    pattern: Rc<Pattern>,
+    storage: Storage,
+    world: World,
+}
+
+impl Matrix {
+    /// A matrix of zeros: BAIJ, or AIJ for blocks of one, unless the option `<prefix>mat_type` says otherwise.
+    pub fn new(world: &World, prefix: &str, block_size: usize, pattern: &Rc<Pattern>) -> Result<Self> {
+        let [rows] = world.sum([pattern.rows() as f64]);
+        world.agree(ffi::index((rows as usize * block_size).max(pattern.slot_count() * block_size * block_size)))?;
+        let lengths = |offsets: &[u32]| offsets.windows(2).map(|pair| (pair[1] - pair[0]) as _).collect::<Vec<_>>();
+        let (inner, outer) = (lengths(&pattern.inner.offsets), lengths(&pattern.outer.offsets));
+        let (size, block) = ((pattern.rows() * block_size) as raw::PetscInt, block_size as raw::PetscInt);
+        let (prefix, kind) = (ffi::c_string(prefix)?, if block_size == 1 { c"aij" } else { c"baij" });
+        let mut matrix = Self {
+            handle: ptr::null_mut(),
+            block_size,
+            pattern: pattern.clone(),
+            storage: Storage::Staged(Vec::new()),
+            world: world.clone(),
+        };
+        let check = |code| world.runtime.check(code);
+        // SAFETY: the handle is live after the first call, and both lists have an entry for each block row.
+        unsafe {
+            check(raw::MatCreate(raw::SpindriftCommWorld(), &mut matrix.handle))?;
+            let handle = matrix.handle;
+            check(raw::MatSetOptionsPrefix(handle, prefix.as_ptr()))?;
+            check(raw::MatSetSizes(handle, size, size, ffi::DETERMINE, ffi::DETERMINE))?;
+            check(raw::MatSetBlockSize(handle, block))?;
+            check(raw::MatSetType(handle, kind.as_ptr()))?;
+            check(raw::MatSetFromOptions(handle))?;
+            check(raw::MatXAIJSetPreallocation(
+                handle,
+                block,
+                inner.as_ptr(),
+                outer.as_ptr(),
+                ptr::null(),
+                ptr::null(),
+            ))?;
+            check(raw::MatSetOption(handle, raw::MAT_NO_OFF_PROC_ENTRIES, ffi::TRUE))?;
+            check(raw::MatSetOption(handle, raw::MAT_ROW_ORIENTED, ffi::FALSE))?;
+        }
+        matrix.insert(None)?;
+        matrix.finish()?;
+        matrix.storage = matrix.find_storage()?;
+        Ok(matrix)
+    }
+
+    /// Lets `write` change the values in place; they start as the last call left them.
+    pub fn fill<T>(&mut self, write: impl FnOnce(&mut Entries) -> T) -> Result<T> {
+        let lengths = [self.pattern.inner.columns.len(), self.pattern.outer.columns.len()];
+        let lengths = lengths.map(|blocks| blocks * self.block_size * self.block_size);
+        let result = match self.storage {
+            Storage::Staged(ref mut values) => {
+                let (inner, outer) = values.split_at_mut(lengths[0]);
+                write(&mut Entries { inner, outer })
+            }
+            // SAFETY: each part holds exactly the pattern's blocks, in its order, and lends them until restored.
+            Storage::Direct { parts, borrow, restore } => unsafe {
+                let mut arrays = [ptr::null_mut(); 2];
+                let present = if parts[1].is_null() { 0..1 } else { 0..2 };
+                present.clone().try_for_each(|i| self.world.runtime.check(borrow(parts[i], &mut arrays[i])))?;
+                let [inner, outer] = [0, 1].map(|i| ffi::slice_mut(arrays[i], lengths[i]));
+                let result = write(&mut Entries { inner, outer });
+                present.clone().try_for_each(|i| self.world.runtime.check(restore(parts[i], &mut arrays[i])))?;
+                result
+            },
+        };
+        if let Storage::Staged(values) = &self.storage {
+            self.insert(Some(values))?;
+        }
+        self.finish()?;
+        Ok(result)
+    }
+
+    /// A vector of zeros that fits the matrix.
+    pub fn vector(&self) -> Result<DistributedVector> {
+        let mut handle = ptr::null_mut();
+        // SAFETY: the new vector's only reference passes to its owner.
+        unsafe {
+            self.world.runtime.check(raw::MatCreateVecs(self.handle, &mut handle, ptr::null_mut()))?;
+            Ok(DistributedVector::adopt(&self.world, handle))
+        }
+    }
+
+    /// Inserts every block, as zeros if there are no values.
+    fn insert(&self, values: Option<&[f64]>) -> Result<()> {
+        let (pattern, area) = (&self.pattern, self.block_size * self.block_size);
+        let (mut columns, mut zeros) = (Vec::<raw::PetscInt>::new(), Vec::new());
+        for row in 0..pattern.rows() {
+            for (part, slots) in pattern.slots(row).into_iter().enumerate().filter(|(_, slots)| !slots.is_empty()) {
+                columns.clear();
+                if part == 0 {
+                    let inner = pattern.inner.columns[slots.clone()].iter();
+                    columns.extend(inner.map(|&column| (pattern.first_row + column as usize) as raw::PetscInt));
+                } else {
+                    let outer = pattern.outer.columns[pattern.outer.range(row)].iter();
+                    columns.extend(outer.map(|&column| column as raw::PetscInt));
+                }
+                zeros.resize(slots.len() * area, 0.0);
+                let blocks = values.map_or(&zeros[..], |values| &values[slots.start * area..slots.end * area]);
+                let (row, count) = ((pattern.first_row + row) as raw::PetscInt, columns.len() as raw::PetscInt);
+                // SAFETY: `blocks` holds one block for each of the `count` columns.
+                self.world.runtime.check(unsafe {
+                    let (columns, blocks) = (columns.as_ptr(), blocks.as_ptr());
+                    raw::MatSetValuesBlocked(self.handle, 1, &row, count, columns, blocks, raw::INSERT_VALUES)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tells PETSc that the values have changed.
+    fn finish(&self) -> Result<()> {
+        // SAFETY: the handle is live.
+        unsafe {
+            self.world.runtime.check(raw::MatAssemblyBegin(self.handle, raw::MAT_FINAL_ASSEMBLY))?;
+            self.world.runtime.check(raw::MatAssemblyEnd(self.handle, raw::MAT_FINAL_ASSEMBLY))
+        }
+    }
+
+    fn find_storage(&self) -> Result<Storage> {
+        let check = |code| self.world.runtime.check(code);
+        let (mut kind, mut parts) = (ptr::null(), [self.handle, ptr::null_mut()]);
+        // SAFETY: each accessor is used only with the matrix type that it belongs to.
+        unsafe {
+            check(raw::MatGetType(self.handle, &mut kind))?;
+            let [inner, outer] = &mut parts;
+            match (ffi::text(kind).as_str(), self.block_size) {
+                ("seqaij", 1) | ("seqbaij", 2..) => {}
+                ("mpiaij", 1) => check(raw::MatMPIAIJGetSeqAIJ(self.handle, inner, outer, ptr::null_mut()))?,
+                ("mpibaij", 2..) => check(raw::MatMPIBAIJGetSeqBAIJ(self.handle, inner, outer, ptr::null_mut()))?,
+                _ => return Ok(Storage::Staged(vec![0.0; self.pattern.slot_count() * self.block_size.pow(2)])),
+            }
+        }
+        Ok(match self.block_size {
+            1 => Storage::Direct { parts, borrow: raw::MatSeqAIJGetArray, restore: raw::MatSeqAIJRestoreArray },
+            _ => Storage::Direct { parts, borrow: raw::MatSeqBAIJGetArray, restore: raw::MatSeqBAIJRestoreArray },
+        })
+    }
+}
+
+impl Drop for Matrix {
+    fn drop(&mut self) {
+        // SAFETY: the handle is live or null, and solvers count their own references to it.
+        unsafe { raw::MatDestroy(&mut self.handle) };
+    }
+}
