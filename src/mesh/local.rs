@@ -1,6 +1,16 @@
 //! The part of the mesh that one rank holds.
 
-use crate::{element::Shape, petsc::World, vector::Vector};
+use std::cell::OnceCell;
+
+use serde::{Deserialize, Serialize};
+
+use super::{geometry::Bounds, halo::Halo};
+use crate::{
+    element::Shape,
+    error::{Error, Result},
+    petsc::World,
+    vector::Vector,
+};
 
 /// A rank's own nodes, every element that touches one of them, and the other nodes of those elements (ghosts).
 ///
@@ -9,7 +19,7 @@ use crate::{element::Shape, petsc::World, vector::Vector};
 pub struct Mesh {
     pub world: World,
     pub dim: usize,
-    /// Owned nodes first, then ghosts.
+    /// Owned nodes first, then ghosts in the order of their `global_index`.
     pub coordinates: Vec<Vector>,
     pub owned_nodes: usize,
     /// The global index of the first owned node; the others follow in order.
@@ -25,10 +35,13 @@ pub struct Mesh {
     /// The sides of local elements that lie on the outer surface, each once, but for periodic ones.
     pub faces: Vec<Face>,
     pub whole: WholeMesh,
+    pub(super) halo: Halo,
+    /// Around runs of owned elements; made at the first search.
+    pub(super) search_boxes: OnceCell<Vec<Bounds>>,
 }
 
 /// Facts about the mesh of all ranks.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct WholeMesh {
     /// Nodes, periodic images included.
     pub nodes: usize,
@@ -51,7 +64,7 @@ pub struct ElementBlock {
 }
 
 /// A physical group of faces. Faces that are in no group make up one with neither name nor number.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Boundary {
     pub name: Option<String>,
     pub number: Option<i64>,
@@ -67,6 +80,14 @@ pub struct Face {
     pub corner_count: u8,
     /// Whether its element counts on this rank.
     pub owned: bool,
+}
+
+impl Boundary {
+    /// Its name, or failing that its number.
+    pub fn label(&self) -> String {
+        let number = || self.number.map(|number| number.to_string());
+        self.name.clone().or_else(number).unwrap_or_else(|| "(faces in no group)".into())
+    }
 }
 
 impl Face {
@@ -86,4 +107,39 @@ impl Mesh {
     pub fn row(&self, node: usize) -> Option<usize> {
         self.global_index[node].checked_sub(self.first_global).filter(|&row| row < self.owned_nodes)
     }
+
+    /// Gives ghosts the values of their owners, in a field with `width` values for each local node. Collective.
+    pub fn update_ghosts(&self, values: &mut [f64], width: usize) {
+        let (owned, ghosts) = values.split_at_mut(self.owned_nodes * width);
+        self.halo.update(&self.world, owned, ghosts, width);
+    }
+
+    /// The index in `boundaries` of the one that the user names at `place`.
+    pub fn find_boundary(&self, name_or_number: &str, place: &str) -> Result<usize> {
+        find_boundary(&self.boundaries, name_or_number, place)
+    }
+}
+
+pub(super) fn find_boundary(boundaries: &[Boundary], wanted: &str, place: &str) -> Result<usize> {
+    let by_name = boundaries.iter().position(|boundary| boundary.name.as_deref() == Some(wanted.trim()));
+    let by_number = || {
+        let number = wanted.trim().parse().ok()?;
+        boundaries.iter().position(|boundary| boundary.number == Some(number))
+    };
+    by_name.or_else(by_number).ok_or_else(|| {
+        let labels: Vec<String> = boundaries.iter().filter(|b| b.number.is_some()).map(Boundary::label).collect();
+        let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
+        let guess = nearest(wanted, &labels).map(|guess| format!(" Did you mean `{guess}`?")).unwrap_or_default();
+        let known = match labels.is_empty() {
+            true => "It has no physical groups on its surface: add them in gmsh, or use `default`".into(),
+            false => format!("It has: {}", labels.join(", ")),
+        };
+        Error::input(format!("{place}: the mesh has no boundary `{wanted}`.{guess} {known}"))
+    })
+}
+
+/// The name that `wanted` is most likely a slip for.
+pub(super) fn nearest<'a>(wanted: &str, names: &[&'a str]) -> Option<&'a str> {
+    let distance = |name: &str| strsim::damerau_levenshtein(&wanted.to_lowercase(), &name.to_lowercase());
+    names.iter().copied().min_by_key(|name| distance(name)).filter(|name| 2 * distance(name) <= name.chars().count())
 }

@@ -1,7 +1,23 @@
 //! Reading, generating and partitioning meshes; ghosts, periodicity and point location.
+//!
+//! Rank 0 reads or generates a [`raw::RawMesh`], checks it into a [`serial::SerialMesh`], partitions that and sends
+//! each rank its share, which becomes a [`Mesh`].
 
+mod distribute;
+mod geometry;
+mod gmsh;
+mod grid;
+mod halo;
 mod local;
+mod locate;
+mod partition;
+mod periodic;
+mod raw;
+mod serial;
 mod source;
+mod surface;
+mod topology;
 
 pub use local::{Boundary, ElementBlock, Face, Mesh, WholeMesh};
+pub use locate::{Location, Piece};
 pub use source::{MeshRequest, MeshSource, PeriodicPair};

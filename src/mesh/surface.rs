@@ -1,0 +1,137 @@
+//! Finds the outer surface of the whole mesh and sorts it into boundaries.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::{
+    geometry::show,
+    local::Boundary,
+    raw::{Corners, NONE, padded, sorted, unpadded},
+    serial::SerialMesh,
+    topology::incidence,
+};
+use crate::element::MAX_NODES;
+
+/// A side that only one element has.
+#[derive(Clone, Copy)]
+pub struct Side {
+    /// In the order of `Shape::faces`.
+    pub corners: Corners,
+    /// The nodes of that element, followed by `NONE`.
+    pub element: [u32; MAX_NODES],
+}
+
+/// A side as one element sees it.
+struct View {
+    /// Its nodes but the lowest, sorted and packed.
+    key: u128,
+    /// Which way round it goes. Two elements that lie on opposite sides of it disagree.
+    forward: bool,
+    block: usize,
+    element: usize,
+    face: &'static [usize],
+}
+
+/// Also checks that elements, each positive by itself, do not fold over one another.
+pub fn outer_sides(mesh: &SerialMesh) -> Result<Vec<Side>, String> {
+    let around = incidence(&mesh.blocks, mesh.coordinates.len(), |node| node);
+    let (mut sides, mut views) = (Vec::new(), Vec::new());
+    let mut folds: BTreeMap<(usize, usize), usize> = BTreeMap::new();
+    for node in 0..mesh.coordinates.len() {
+        // Each side is met at its lowest node, so nothing larger than one node's sides is ever sorted.
+        views.clear();
+        for (block, cells) in mesh.blocks.iter().enumerate() {
+            for element in around[block].of(node).iter().map(|&element| element as usize) {
+                let nodes = cells.element(element);
+                for &face in cells.shape.faces() {
+                    if face.iter().map(|&corner| nodes[corner]).min() == Some(node as u32) {
+                        let corners = padded(face.iter().map(|&corner| nodes[corner]));
+                        let [_, a, b, c] = sorted(corners).map(u128::from);
+                        let forward = goes_forward(&corners[..face.len()], node as u32);
+                        views.push(View { key: a << 64 | b << 32 | c, forward, block, element, face });
+                    }
+                }
+            }
+        }
+        views.sort_unstable_by_key(|view| view.key);
+        for same in views.chunk_by(|a, b| a.key == b.key) {
+            match same {
+                [only] => {
+                    let nodes = mesh.blocks[only.block].element(only.element);
+                    let corners = padded(only.face.iter().map(|&corner| nodes[corner]));
+                    sides.push(Side { corners, element: padded(nodes.iter().copied()) });
+                }
+                [a, b] if a.forward != b.forward => {}
+                _ => same.iter().for_each(|view| *folds.entry((view.block, view.element)).or_default() += 1),
+            }
+        }
+    }
+    // The element at fault overlaps all its neighbours, and each of those only one.
+    match folds.into_iter().max_by_key(|&(_, count)| count) {
+        Some(((block, element), _)) => Err(format!(
+            "{} is tangled (it overlaps its neighbours): mend or remesh it",
+            mesh.describe(&mesh.blocks[block], element)
+        )),
+        None => Ok(sides),
+    }
+}
+
+fn goes_forward(corners: &[u32], lowest: u32) -> bool {
+    let count = corners.len();
+    let start = corners.iter().position(|&node| node == lowest).unwrap_or(0);
+    if count == 2 { start == 0 } else { corners[(start + 1) % count] < corners[(start + count - 1) % count] }
+}
+
+/// Makes a boundary of each group that has outer sides, and one of the outer sides that are in no group.
+pub fn name_boundaries(
+    mesh: &mut SerialMesh,
+    members: &[(i64, Corners)],
+    new_index: &[u32],
+    mut names: BTreeMap<i64, String>,
+) {
+    let outer: HashMap<Corners, usize> = mesh.sides.iter().map(|side| sorted(side.corners)).zip(0..).collect();
+    let mut groups: BTreeMap<i64, Vec<usize>> = BTreeMap::new();
+    for (group, corners) in members {
+        let faces = groups.entry(*group).or_default();
+        let nodes = unpadded(corners).map(|node| new_index[node as usize]);
+        if nodes.clone().all(|node| node != NONE) {
+            faces.extend(outer.get(&sorted(nodes)));
+        }
+    }
+    let mut grouped = vec![false; mesh.sides.len()];
+    for (number, mut faces) in groups {
+        faces.sort_unstable();
+        faces.dedup();
+        faces.iter().for_each(|&face| grouped[face] = true);
+        let boundary = Boundary { name: names.remove(&number), number: Some(number), faces, periodic: false };
+        if boundary.faces.is_empty() {
+            let label = boundary.label();
+            mesh.notices.push(format!("the group `{label}` is not on the outer surface, so it is not a boundary"));
+        } else {
+            mesh.boundaries.push(boundary);
+        }
+    }
+    if members.is_empty() && !names.is_empty() {
+        mesh.notices.push(
+            "it names boundaries but puts no element in them, as format 2.2 does with Mesh.SaveAll: \
+             to use the names, save it in format 4.1 or without that option"
+                .into(),
+        );
+    }
+    let faces: Vec<usize> = (0..grouped.len()).filter(|&face| !grouped[face]).collect();
+    if !faces.is_empty() {
+        mesh.boundaries.push(Boundary { name: None, number: None, faces, periodic: false });
+    }
+    notice_seams(mesh);
+}
+
+/// Parts that were meshed apart and never joined have a wall between them that the user may not know of.
+fn notice_seams(mesh: &mut SerialMesh) {
+    // Nodes are sorted by position, so twins are next to each other.
+    if let Some(twins) = mesh.coordinates.windows(2).find(|pair| pair[0] == pair[1]) {
+        mesh.notices.push(format!(
+            "it has two nodes at {}, so the elements there are not joined and a wall lies between them: \
+             if none is meant, join the parts with Coherence or BooleanFragments",
+            show(twins[0], mesh.dim)
+        ));
+    }
+}
