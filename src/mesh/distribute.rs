@@ -132,7 +132,11 @@ impl Share {
             boundary.faces = faces.into_iter().map(|face| face as usize).collect();
         }
         let blocks = shapes.iter().zip(self.elements).zip(self.owned_elements);
-        let blocks = blocks.map(|((&shape, nodes), owned)| ElementBlock { shape: Shape::ALL[shape], nodes, owned: owned as usize });
+        let blocks = blocks.map(|((&shape, nodes), owned)| ElementBlock {
+            shape: Shape::ALL[shape],
+            nodes,
+            owned: owned as usize,
+        });
         let faces = self.faces.as_chunks().0.iter().map(|&[a, b, c, d, owned]| Face {
             corners: [a, b, c, d].map(|node| if node == NONE { a } else { node }),
             corner_count: unpadded(&[a, b, c, d]).count() as u8,

@@ -35,7 +35,9 @@ impl Bounds {
     /// Whether the boxes meet once this one has grown by a share of its longest side.
     pub fn nears(&self, other: &Self, share: f64) -> bool {
         let margin = share * self.longest_side();
-        (0..3).all(|axis| other.lower[axis] <= self.upper[axis] + margin && other.upper[axis] >= self.lower[axis] - margin)
+        (0..3).all(|axis| {
+            other.lower[axis] <= self.upper[axis] + margin && other.upper[axis] >= self.lower[axis] - margin
+        })
     }
 }
 

@@ -35,7 +35,8 @@ impl Halo {
         let (me, ranks) = (world.rank(), world.size());
         let first_ghost = |rank: usize| ghosts.partition_point(|&index| (index as usize) < starts[rank]);
         let receives = |rank: usize| first_ghost(rank)..first_ghost(rank + 1);
-        let asked_counts: Vec<i32> = (0..ranks).map(|rank| if rank == me { 0 } else { receives(rank).len() as i32 }).collect();
+        let asked_counts: Vec<i32> =
+            (0..ranks).map(|rank| if rank == me { 0 } else { receives(rank).len() as i32 }).collect();
         let asked_offsets: Vec<i32> = (0..ranks).map(|rank| first_ghost(rank) as i32).collect();
         let mut counts = vec![0; ranks];
         world.comm().all_to_all_into(&asked_counts[..], &mut counts[..]);

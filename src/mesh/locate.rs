@@ -72,7 +72,8 @@ impl Mesh {
     pub fn trace(&self, from: Vector, to: Vector) -> Vec<Piece> {
         let (direction, length) = (unit(sub(to, from)), norm(sub(to, from)));
         let near = self.elements_near(Bounds::of([from, to]));
-        let crossed: Vec<_> = near.filter_map(|(cell, nodes)| Some((clip(&cell, from, direction, length)?, cell, nodes))).collect();
+        let crossed: Vec<_> =
+            near.filter_map(|(cell, nodes)| Some((clip(&cell, from, direction, length)?, cell, nodes))).collect();
         let (spans, first) = self.gather_spans(crossed.iter().map(|(span, ..)| *span).collect());
         let pieces = cover(&spans).into_iter().filter_map(|(index, [start, end])| {
             let (_, cell, nodes) = crossed.get(index.checked_sub(first)?)?;

@@ -16,6 +16,8 @@ mod raw;
 mod serial;
 mod source;
 mod surface;
+#[cfg(test)]
+mod tests;
 mod topology;
 
 pub use local::{Boundary, ElementBlock, Face, Mesh, WholeMesh};

@@ -75,7 +75,9 @@ fn wavefront_order(graph: &Lists, part_of: &[u32], parts: usize) -> (Vec<u32>, V
         }
         while let Some(&node) = order.get(next) {
             for &other in graph.of(node as usize) {
-                if part_of[other as usize] == part_of[seed as usize] && !std::mem::replace(&mut seen[other as usize], true) {
+                if part_of[other as usize] == part_of[seed as usize]
+                    && !std::mem::replace(&mut seen[other as usize], true)
+                {
                     order.push(other);
                 }
             }

@@ -84,7 +84,8 @@ fn match_nodes(mesh: &SerialMesh, from: usize, to: usize) -> std::result::Result
     let mut partners = Vec::with_capacity(sources.len());
     for &node in &sources {
         let image = add(mesh.point(node), shift);
-        let offsets = (0..8).map(|bits| [0, 1, 2].map(|axis| if bits >> axis & 1 == 0 { -tolerance } else { tolerance }));
+        let offsets =
+            (0..8).map(|bits| [0, 1, 2].map(|axis| if bits >> axis & 1 == 0 { -tolerance } else { tolerance }));
         let mut near = offsets.filter_map(|offset| bins.get(&bin(add(image, offset))));
         let partner = near.find(|&&other| norm(sub(mesh.point(other), image)) <= tolerance).ok_or_else(|| {
             let (number, here) = (mesh.node_numbers[node as usize], show(mesh.point(node), mesh.dim));
@@ -95,7 +96,8 @@ fn match_nodes(mesh: &SerialMesh, from: usize, to: usize) -> std::result::Result
 
     let partner_of: HashMap<u32, u32> = partners.iter().copied().collect();
     let target_faces: HashSet<Corners> = faces(to).map(|&corners| sorted(corners)).collect();
-    match faces(from).find(|corners| !target_faces.contains(&sorted(unpadded(*corners).map(|node| partner_of[&node])))) {
+    match faces(from).find(|corners| !target_faces.contains(&sorted(unpadded(*corners).map(|node| partner_of[&node]))))
+    {
         Some(corners) => {
             Err(format!("their nodes do, but not their faces near {}", show(mesh.point(corners[0]), mesh.dim)))
         }

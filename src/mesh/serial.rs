@@ -50,7 +50,9 @@ impl SerialMesh {
         mesh.coordinates.iter_mut().for_each(|point| *point = scale(*point, factor));
         if let Some(&node) = used.iter().find(|&&node| !mesh.point(node).iter().all(|value| value.abs() < 1e30)) {
             let number = mesh.node_numbers[node as usize];
-            return Err(format!("node {number} has a coordinate that is not finite or is beyond 1e30: mend or remesh it"));
+            return Err(format!(
+                "node {number} has a coordinate that is not finite or is beyond 1e30: mend or remesh it"
+            ));
         }
         if dim == 2 {
             mesh.lay_flat(&used, has_volumes)?;
@@ -97,9 +99,9 @@ impl SerialMesh {
             return Err(format!("it has only boundary elements and nothing in its volumes: {CURE}"));
         }
         let bounds = Bounds::of(used.iter().map(|&node| self.point(node)));
-        let normal = (0..3).rev().find(|&axis| bounds.extent()[axis] <= 1e-9 * bounds.longest_side()).ok_or(format!(
-            "it has only boundary elements, or is a 2D mesh outside the xy, xz and yz planes: for 3D, {CURE}"
-        ))?;
+        let normal = (0..3).rev().find(|&axis| bounds.extent()[axis] <= 1e-9 * bounds.longest_side()).ok_or(
+            format!("it has only boundary elements, or is a 2D mesh outside the xy, xz and yz planes: for 3D, {CURE}"),
+        )?;
         let [first, second] = [[1, 2], [0, 2], [0, 1]][normal];
         self.coordinates.iter_mut().for_each(|point| *point = [point[first], point[second], 0.0]);
         if normal != 2 {
@@ -119,7 +121,8 @@ impl SerialMesh {
         let key = |node: u32| {
             // The odd offset keeps the nodes of regular grids away from where round-off would change the step.
             let [i, j, k] = sub(self.point(node), bounds.lower).map(|value| (value * steps_per_length + 0.37) as u64);
-            (0..BITS).fold(0, |key, bit| key | ((i >> bit & 1) | (j >> bit & 1) << 1 | (k >> bit & 1) << 2) << (3 * bit))
+            (0..BITS)
+                .fold(0, |key, bit| key | ((i >> bit & 1) | (j >> bit & 1) << 1 | (k >> bit & 1) << 2) << (3 * bit))
         };
         let mut keyed: Vec<(u64, u32)> = nodes.into_iter().map(|node| (key(node), node)).collect();
         keyed.sort_unstable();
@@ -179,7 +182,8 @@ impl SerialMesh {
             words.into_iter().chain(position).fold(0, |hash, word| mix(hash ^ word))
         });
         let elements = self.blocks.iter().flat_map(Cells::elements);
-        let elements = elements.map(|nodes| mix(nodes.iter().map(|&node| mix(number(node))).fold(0, u64::wrapping_add)));
+        let elements =
+            elements.map(|nodes| mix(nodes.iter().map(|&node| mix(number(node))).fold(0, u64::wrapping_add)));
         nodes.chain(elements).fold(0, u64::wrapping_add)
     }
 }

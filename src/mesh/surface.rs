@@ -44,7 +44,7 @@ pub fn outer_sides(mesh: &SerialMesh) -> Result<Vec<Side>, String> {
                 let nodes = cells.element(element);
                 for &face in cells.shape.faces() {
                     if face.iter().map(|&corner| nodes[corner]).min() == Some(node as u32) {
-                        let corners = padded(face.iter().map(|&corner| nodes[corner]));
+                        let corners: Corners = padded(face.iter().map(|&corner| nodes[corner]));
                         let [_, a, b, c] = sorted(corners).map(u128::from);
                         let forward = goes_forward(&corners[..face.len()], node as u32);
                         views.push(View { key: a << 64 | b << 32 | c, forward, block, element, face });

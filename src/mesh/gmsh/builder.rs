@@ -95,7 +95,13 @@ impl Builder {
     }
 
     /// Reads an element's nodes, of which the corners come first.
-    pub fn read_element(&mut self, input: &mut Input<impl BufRead>, kind: Kind, number: u64, groups: &[i64]) -> Result<()> {
+    pub fn read_element(
+        &mut self,
+        input: &mut Input<impl BufRead>,
+        kind: Kind,
+        number: u64,
+        groups: &[i64],
+    ) -> Result<()> {
         let mut corners = [0; MAX_NODES];
         let corners = &mut corners[..kind.corners];
         for corner in corners.iter_mut() {

@@ -219,5 +219,8 @@ impl<R: BufRead> Input<R> {
 
 /// Text from the file, made short and printable.
 pub fn quote(text: &str) -> String {
-    format!("`{}`", text.chars().take(40).map(|letter| if letter.is_control() { '?' } else { letter }).collect::<String>())
+    format!(
+        "`{}`",
+        text.chars().take(40).map(|letter| if letter.is_control() { '?' } else { letter }).collect::<String>()
+    )
 }

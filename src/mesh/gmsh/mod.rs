@@ -77,7 +77,9 @@ fn read_format(input: &mut Input<impl BufRead>) -> Result<u8> {
     const CURE: &str = "save the mesh with `gmsh -format msh41`";
     let line = input.line()?;
     let (version, binary, width) = match line.split_whitespace().collect::<Vec<_>>()[..] {
-        ["2" | "2.0" | "2.1" | "2.2", mode @ ("0" | "1"), "8"] | ["2" | "2.0" | "2.1" | "2.2", mode @ "0", _] => (2, mode == "1", 4),
+        ["2" | "2.0" | "2.1" | "2.2", mode @ ("0" | "1"), "8"] | ["2" | "2.0" | "2.1" | "2.2", mode @ "0", _] => {
+            (2, mode == "1", 4)
+        }
         ["4.1", mode @ ("0" | "1"), width @ ("4" | "8")] => (4, mode == "1", if width == "4" { 4 } else { 8 }),
         _ => return Err(input.fault(format!("the format {} is not 2.2 or 4.1: {CURE}", input::quote(&line)))),
     };

@@ -87,7 +87,8 @@ fn collect_parameters(script: &Path, visited: &mut BTreeSet<PathBuf>, names: &mu
             ["DefineConstant", "[" | "(", ..] => {
                 let mut depth = 0;
                 for pair in tokens[start + 1..].windows(2) {
-                    depth += i32::from(matches!(pair[0], "[" | "(" | "{")) - i32::from(matches!(pair[0], "]" | ")" | "}"));
+                    depth +=
+                        i32::from(matches!(pair[0], "[" | "(" | "{")) - i32::from(matches!(pair[0], "]" | ")" | "}"));
                     match (depth, pair[0]) {
                         (0, _) => break,
                         (1, "[" | "(" | ",") if pair[1].starts_with(is_in_name) => names.extend([pair[1].to_owned()]),

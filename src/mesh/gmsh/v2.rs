@@ -41,7 +41,13 @@ pub fn read_elements(input: &mut Input<impl BufRead>, builder: &mut Builder) -> 
 }
 
 /// The first tag is the physical group; the others name the entity and the partitions.
-fn read_element(input: &mut Input<impl BufRead>, builder: &mut Builder, kind: Kind, number: u64, tags: u64) -> Result<()> {
+fn read_element(
+    input: &mut Input<impl BufRead>,
+    builder: &mut Builder,
+    kind: Kind,
+    number: u64,
+    tags: u64,
+) -> Result<()> {
     let group = if tags > 0 { input.integer()? } else { 0 };
     for _ in 1..tags {
         input.integer()?;

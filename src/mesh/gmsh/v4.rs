@@ -37,7 +37,8 @@ impl Entities {
                 let (_tag, _partition) = (input.integer()?, input.integer()?);
             }
         }
-        let counts = [input.count("points")?, input.count("curves")?, input.count("surfaces")?, input.count("volumes")?];
+        let counts =
+            [input.count("points")?, input.count("curves")?, input.count("surfaces")?, input.count("volumes")?];
         builder.mesh.has_volumes |= counts[3] > 0;
         for (dim, count) in counts.into_iter().enumerate() {
             for _ in 0..count {
@@ -83,7 +84,8 @@ fn read_list(input: &mut Input<impl BufRead>, things: &str) -> Result<Vec<i64>> 
 
 /// Returns the number of blocks; the totals and the range of tags that follow are not needed.
 fn read_header(input: &mut Input<impl BufRead>, things: &str) -> Result<u64> {
-    let (blocks, _total, _lowest, _highest) = (input.count("blocks")?, input.count(things)?, input.tag()?, input.tag()?);
+    let (blocks, _total, _lowest, _highest) =
+        (input.count("blocks")?, input.count(things)?, input.tag()?, input.tag()?);
     Ok(blocks)
 }
 
