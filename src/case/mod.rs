@@ -1,9 +1,24 @@
 //! From YAML to a checked, typed problem.
+//!
+//! The text becomes a tree (`yaml`), the tree the sections of the file (`spec`), and those a [`Problem`] (`check`).
 
+mod check;
+mod file;
 mod formula;
+mod motion;
 mod problem;
 mod results;
+mod spec;
+mod spline;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod yaml;
 
+pub use file::{Case, schema};
 pub use formula::Formula;
+pub use motion::{FrameMotion, Motion};
 pub use problem::*;
 pub use results::*;
+pub use table::Table;

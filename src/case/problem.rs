@@ -2,9 +2,10 @@
 
 use super::{
     formula::Formula,
+    motion::Motion,
     results::{Analysis, Checkpoints, Expectation, Output, Probe},
 };
-use crate::{mesh::MeshRequest, vector::Vector};
+use crate::{mesh::MeshRequest, physics::waves::Sea, vector::Vector};
 
 /// Three formulas of `x, y, z, t`; the third is zero in 2D.
 pub type VectorFormula = [Formula; 3];
@@ -176,6 +177,7 @@ pub struct Time {
 
 #[derive(Debug, Clone)]
 pub struct Waves {
+    pub sea: Sea,
     /// The height of still water, measured against gravity.
     pub level: f64,
     /// A horizontal unit vector.
@@ -188,7 +190,3 @@ pub struct Waves {
     pub generate: Option<[f64; 2]>,
     pub absorb: Option<[f64; 2]>,
 }
-
-/// The motion of the tank, in whose frame the flow is solved.
-#[derive(Debug, Clone)]
-pub struct Motion {}

@@ -106,7 +106,13 @@ pub struct Expectation {
 #[derive(Debug, Clone)]
 pub enum Quantity {
     /// A column of `probes.csv` or, failing that, of `history.csv`.
-    Column { name: String, measure: Measure, window: Window },
+    Column {
+        name: String,
+        /// A column to subtract from it, row by row.
+        minus: Option<String>,
+        measure: Measure,
+        window: Window,
+    },
     /// A number of the wave analysis, by the dotted name that follows `analysis.` in `summary.json`.
     Analysis(String),
 }
@@ -180,6 +186,28 @@ pub struct Analysis {
     /// Columns of force probes.
     pub forces: Vec<String>,
     pub place: String,
+}
+
+impl Analysis {
+    /// The dotted names of the numbers that the analysis can give.
+    pub fn numbers(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        let mut add = |group: &str, keys: &str| names.extend(keys.split(' ').map(|key| format!("{group}.{key}")));
+        for gauge in &self.gauges {
+            let keys = "height period mean amplitude phase crest max min significant_height peak_period decay";
+            add(&format!("gauges.{}", gauge.name), keys);
+        }
+        for column in &self.forces {
+            add(&format!("forces.{column}"), "amplitude mean min max");
+        }
+        if self.reflection.is_some() {
+            add("reflection", "coefficient incident_height reflected_height");
+        }
+        if self.runup.is_some() {
+            add("runup", "ratio runup incident_amplitude first_harmonic_ratio");
+        }
+        names
+    }
 }
 
 /// An `interface` or `wetted` probe, read as a surface elevation: `(reading - datum) * rise`.

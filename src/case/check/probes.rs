@@ -1,0 +1,85 @@
+//! The `probes` section.
+
+use std::collections::HashSet;
+
+use super::{Space, place_of, refuse_idle, require_one};
+use crate::{
+    Result,
+    case::{
+        Flow, Probe, ProbeKind,
+        spec::{self, At, Named},
+        text::{excerpt, suggest},
+    },
+};
+
+/// The names of fluids that the user does not name.
+pub const UNNAMED_FLUIDS: [&str; 2] = ["first", "second"];
+
+pub fn check(section: &Named<spec::Probe>, flow: &Flow, space: Space) -> Result<Vec<Probe>> {
+    let mut columns = HashSet::from(["time".to_owned()]);
+    let mut probes = Vec::new();
+    for (name, entry) in &section.0 {
+        // A spreadsheet would run a header that starts with `=`, `+`, `-` or `@`.
+        if !name.starts_with(|c: char| c.is_alphanumeric() || c == '_')
+            || name.ends_with(char::is_whitespace)
+            || name.contains(char::is_control)
+        {
+            return Err(entry.error("cannot head a column; start the name with a letter or digit, on one line"));
+        }
+        let probe = Probe { name: name.clone(), kind: kind(entry, flow, space)?, place: entry.place.clone() };
+        if let Some(taken) = probe.columns(space.dim).into_iter().find(|column| !columns.insert(column.clone())) {
+            return Err(
+                entry.error(format!("probes.csv has a column `{}` already; rename this probe", excerpt(&taken)))
+            );
+        }
+        probes.push(probe);
+    }
+    Ok(probes)
+}
+
+fn kind(probe: &At<spec::Probe>, flow: &Flow, space: Space) -> Result<ProbeKind> {
+    let kinds = [
+        ("interface", probe.interface.is_some()),
+        ("wetted", probe.wetted.is_some()),
+        ("pressure", probe.pressure.is_some()),
+        ("velocity", probe.velocity.is_some()),
+        ("body", probe.body.is_some()),
+        ("force", probe.force.is_some()),
+    ];
+    require_one(probe, &kinds)?;
+    if probe.force.is_none() {
+        refuse_idle(&[place_of(&probe.about)], "except with `force`; remove it")?;
+    }
+    if matches!(flow, Flow::Given(_)) && (probe.pressure.is_some() || probe.force.is_some()) {
+        return Err(probe.error("a given `velocity` has no pressure or force; remove the probe"));
+    }
+    let ends = |line: &At<spec::Line>| match (space.vector(&line.from)?, space.vector(&line.to)?) {
+        (from, to) if from == to => Err(line.error("the line has no length; make `to` differ from `from`")),
+        ends => Ok(ends),
+    };
+    match &probe.value {
+        spec::Probe { interface: Some(line), .. } => ends(line).map(|(from, to)| ProbeKind::Interface { from, to }),
+        spec::Probe { wetted: Some(line), .. } => ends(line).map(|(from, to)| ProbeKind::Wetted { from, to }),
+        spec::Probe { pressure: Some(point), .. } => space.vector(point).map(ProbeKind::Pressure),
+        spec::Probe { velocity: Some(point), .. } => space.vector(point).map(ProbeKind::Velocity),
+        spec::Probe { body: Some(name), .. } => body(name, flow),
+        spec::Probe { force: Some(sides), about, .. } if !sides.as_slice().is_empty() => Ok(ProbeKind::Force {
+            boundaries: sides.as_slice().iter().map(|side| side.0.clone()).collect(),
+            about: about.as_ref().map_or(Ok([0.0; 3]), |about| space.vector(about))?,
+        }),
+        _ => Err(probe.error("`force` lists no boundary; name at least one")),
+    }
+}
+
+fn body(name: &At<String>, flow: &Flow) -> Result<ProbeKind> {
+    let known = match flow {
+        Flow::TwoFluids([first, second]) => [first.name.as_str(), second.name.as_str()],
+        Flow::Given(_) => UNNAMED_FLUIDS,
+        Flow::OneFluid(_) => return Err(name.error("one fluid forms no body; add a second fluid or remove the probe")),
+    };
+    let exact = known.iter().position(|fluid| *fluid == name.value);
+    match exact.or_else(|| known.iter().position(|fluid| fluid.eq_ignore_ascii_case(name))) {
+        Some(fluid) => Ok(ProbeKind::Body { fluid }),
+        None => Err(name.error(format!("unknown fluid `{}`; {}", excerpt(name), suggest(name, &known)))),
+    }
+}

@@ -1,0 +1,136 @@
+//! A case file: read, checked as far as it can be without its mesh, and written back.
+
+use std::path::{self, Path, PathBuf};
+
+use super::{
+    Flow, Problem,
+    check::{self, Record},
+    spec::{self, At, CaseFile, Either, Element, Positive, Theory},
+    text::read_text,
+    yaml,
+};
+use crate::{
+    Error, Result,
+    mesh::{MeshRequest, MeshSource},
+};
+
+/// A case: the mesh to use, the physics, and what to measure.
+#[derive(Debug, Clone)]
+pub struct Case {
+    file: At<CaseFile>,
+    folder: PathBuf,
+    mesh: MeshRequest,
+    record: Option<Record>,
+}
+
+/// The JSON Schema of the case file.
+pub fn schema() -> serde_json::Value {
+    schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<CaseFile>().to_value()
+}
+
+impl Case {
+    /// Reads and checks a case file. Each override has the form `time.end=2`, as after `--set`.
+    pub fn load(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self> {
+        let path = path.as_ref();
+        let name = path.display().to_string();
+        let text = read_text(path, yaml::MAX_BYTES).map_err(|cause| Error::input(format!("{name}: {cause}")))?;
+        Self::read(&text, &name, path.parent().unwrap_or(Path::new("")), overrides)
+    }
+
+    /// Reads and checks the text of a case, whose paths are relative to `folder`.
+    pub fn from_yaml(text: &str, folder: impl AsRef<Path>, overrides: &[String]) -> Result<Self> {
+        Self::read(text, "case", folder.as_ref(), overrides)
+    }
+
+    fn read(text: &str, name: &str, folder: &Path, overrides: &[String]) -> Result<Self> {
+        let mut tree = yaml::parse(text, name)?;
+        for assignment in overrides {
+            yaml::apply_override(&mut tree, assignment)?;
+        }
+        // Before anything else, since a newer format may have keys that this program would call mistyped.
+        if let Some(version) = yaml::deserialize_key::<At<usize>>(&tree, "version")?
+            && version.value != spec::VERSION
+        {
+            return Err(version.error(format!("this program reads only version {}; update it", spec::VERSION)));
+        }
+        let file = At { place: name.to_owned(), value: yaml::deserialize::<CaseFile>(&tree)? };
+        let mesh = check::mesh_request(&file, folder)?;
+        let record = file.motion.as_ref().and_then(|motion| motion.record.as_ref());
+        let record = record.map(|name| check::read_record(name, folder)).transpose()?;
+        let case = Self { file, folder: folder.to_owned(), mesh, record };
+        case.check_without_mesh()?;
+        Ok(case)
+    }
+
+    /// A large mesh takes minutes to load, so what is wrong in either dimension is reported before that.
+    fn check_without_mesh(&self) -> Result<()> {
+        if let MeshSource::Box { shape, .. } = self.mesh.source {
+            return self.checked(shape.dim()).map(drop);
+        }
+        let Err(flat) = self.checked(2) else { return Ok(()) };
+        let Err(solid) = self.checked(3) else { return Ok(()) };
+        let is_about_dimension = |error: &Error| error.to_string().contains(check::WRONG_DIMENSION);
+        [flat, solid].into_iter().find(|error| !is_about_dimension(error)).map_or(Ok(()), Err)
+    }
+
+    fn checked(&self, dim: usize) -> Result<Problem> {
+        check::problem(&self.file, &self.mesh, self.record.as_ref(), dim)
+    }
+
+    pub(crate) fn mesh_request(&self) -> MeshRequest {
+        self.mesh.clone()
+    }
+
+    /// The problem on a mesh of this dimension. Logs what is doubtful about it.
+    pub(crate) fn problem(&self, dim: usize) -> Result<Problem> {
+        let problem = self.checked(dim)?;
+        if let Some((waves, section)) = problem.waves.as_ref().zip(self.file.waves.as_ref()) {
+            for warning in waves.sea.warnings() {
+                log::warn!("{}: {warning}", section.place);
+            }
+        }
+        Ok(problem)
+    }
+
+    /// The case with every default filled in and its paths absolute, so that it runs from any folder.
+    pub(crate) fn to_yaml(&self, thickness: f64) -> String {
+        let mut file = self.file.value.clone();
+        file.version = Some(unplaced(spec::VERSION));
+        let scheme = file.scheme.take().map_or(Either::Short(spec::Preset::Default), |scheme| scheme.value);
+        file.scheme = Some(unplaced(scheme.spelled_out()));
+        let record = file.motion.as_mut().and_then(|motion| motion.value.record.as_mut());
+        for name in file.mesh.value.file.iter_mut().chain(record) {
+            let path = self.folder.join(&name.value);
+            name.value = path.canonicalize().or_else(|_| path::absolute(&path)).unwrap_or(path).display().to_string();
+        }
+        if let Some(grid) = &mut file.mesh.value.grid {
+            let element = if grid.cells.len() == 2 { Element::Quad } else { Element::Hex };
+            grid.value.element.get_or_insert(unplaced(element));
+        }
+        if let Ok(problem) = self.checked(2).or_else(|_| self.checked(3)) {
+            fill_derived(&mut file, &problem, thickness);
+        }
+        yaml::emit(&serde_json::to_value(file).expect("the sections have only text for keys"))
+    }
+}
+
+fn unplaced<T>(value: T) -> At<T> {
+    At { place: String::new(), value }
+}
+
+/// Fills in the defaults that follow from other values.
+fn fill_derived(file: &mut CaseFile, problem: &Problem, thickness: f64) {
+    file.output.value.every = Some(Positive(problem.output.every));
+    if thickness > 0.0 && thickness.is_finite() && !matches!(problem.flow, Flow::OneFluid(_)) {
+        file.interface = Some(spec::Interface { thickness: Some(Positive(thickness)) });
+    }
+    if let Some((At { value: section, .. }, waves)) = file.waves.as_mut().zip(problem.waves.as_ref()) {
+        let dim = file.gravity.as_ref().map_or(3, |gravity| gravity.len());
+        section.direction.get_or_insert(unplaced(waves.direction[..dim].to_vec()));
+        section.ramp = Some(waves.ramp.into());
+        if section.theory == Theory::Jonswap {
+            section.gamma.get_or_insert(unplaced(Positive(spec::DEFAULT_GAMMA)));
+            section.seed.get_or_insert(unplaced(spec::DEFAULT_SEED));
+        }
+    }
+}

@@ -1,4 +1,0 @@
-//! Formulas of `x, y, z, t`.
-
-#[derive(Debug, Clone)]
-pub struct Formula {}

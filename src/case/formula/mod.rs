@@ -1,0 +1,95 @@
+//! Formulas of `x, y, z, t`, compiled to a short program for a stack.
+
+mod jet;
+mod operators;
+mod parse;
+#[cfg(test)]
+mod tests;
+
+pub use jet::Jet;
+use operators::{Binary, Number, Unary};
+
+use crate::vector::Vector;
+
+/// The most values that wait for an operator at once.
+const STACK: usize = 64;
+/// The index of `t` among the variables.
+const TIME: usize = 3;
+
+#[derive(Debug, Clone, Copy)]
+enum Instruction {
+    Constant(f64),
+    Variable(usize),
+    Unary(Unary),
+    Binary(Binary),
+    If,
+}
+
+#[derive(Debug, Clone)]
+pub struct Formula {
+    program: Vec<Instruction>,
+    text: String,
+    place: String,
+}
+
+impl Formula {
+    pub fn parse(text: &str, place: &str) -> Result<Self, String> {
+        Ok(Self { program: parse::compile(text)?, text: text.trim().to_owned(), place: place.to_owned() })
+    }
+
+    pub fn constant(value: f64, place: &str) -> Self {
+        Self { program: vec![Instruction::Constant(value)], text: value.to_string(), place: place.to_owned() }
+    }
+
+    pub fn eval(&self, [x, y, z]: Vector, time: f64) -> f64 {
+        match self.program[..] {
+            [Instruction::Constant(value)] => value,
+            _ => execute(&self.program, [x, y, z, time]),
+        }
+    }
+
+    /// The value at the origin, with its exact first and second derivatives in time.
+    pub fn with_rates(&self, time: f64) -> Jet {
+        let zero = Jet::default();
+        execute(&self.program, [zero, zero, zero, Jet { value: time, rate: 1.0, acceleration: 0.0 }])
+    }
+
+    pub fn depends_on_time(&self) -> bool {
+        self.program.iter().any(|step| matches!(step, Instruction::Variable(TIME)))
+    }
+
+    pub fn depends_on_position(&self) -> bool {
+        self.program.iter().any(|step| matches!(step, Instruction::Variable(0..TIME)))
+    }
+
+    /// Where the user wrote it, to start an error message with.
+    pub fn place(&self) -> &str {
+        &self.place
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+fn execute<N: Number>(program: &[Instruction], variables: [N; 4]) -> N {
+    let mut stack = [N::constant(0.0); STACK];
+    let mut height = 0;
+    for &instruction in program {
+        let (taken, result) = match instruction {
+            Instruction::Constant(value) => (0, N::constant(value)),
+            Instruction::Variable(index) => (0, variables[index]),
+            Instruction::Unary(function) => (1, stack[height - 1].unary(function)),
+            Instruction::Binary(operator) => (2, stack[height - 2].binary(operator, stack[height - 1])),
+            Instruction::If => match stack[height - 3].value() {
+                0.0 => (3, stack[height - 1]),
+                condition if condition.is_nan() => (3, N::constant(f64::NAN)),
+                _ => (3, stack[height - 2]),
+            },
+        };
+        height -= taken;
+        stack[height] = result;
+        height += 1;
+    }
+    stack[0]
+}
