@@ -81,6 +81,7 @@ fn read_format(input: &mut Input<impl BufRead>) -> Result<u8> {
             (2, mode == "1", 4)
         }
         ["4.1", mode @ ("0" | "1"), width @ ("4" | "8")] => (4, mode == "1", if width == "4" { 4 } else { 8 }),
+        [] | [_] | [_, _] => return Err(input.unexpected("a version, a file type and a data size", &line)),
         _ => return Err(input.fault(format!("the format {} is not 2.2 or 4.1: {CURE}", input::quote(&line)))),
     };
     if binary {

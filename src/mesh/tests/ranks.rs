@@ -13,7 +13,7 @@ use crate::{
 #[test]
 fn meshes_are_whole_on_any_number_of_ranks() {
     for ranks in ["1", "2", "5"] {
-        let output = Command::new("mpiexec")
+        let output = Command::new(env::var("MPIEXEC").unwrap_or_else(|_| "mpiexec".into()))
             .args(["-n", ranks])
             .arg(env::current_exe().unwrap())
             .args(["--ignored", "--exact", "--nocapture", "mesh::tests::ranks::on_each_rank"])

@@ -1,0 +1,71 @@
+//! The scripts in `meshes/`, coarsened, have the volume and the boundaries of their drawings.
+
+use std::f64::consts::PI;
+
+use super::*;
+use crate::mesh::distribute::read;
+
+fn request(name: &str, parameters: &[(&str, f64)]) -> MeshRequest {
+    file_request(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("meshes/{name}.geo")), parameters)
+}
+
+fn shipped(name: &str, parameters: &[(&str, f64)]) -> SerialMesh {
+    let mesh = read(&request(name, parameters)).unwrap();
+    assert!(mesh.notices.is_empty(), "{:?}", mesh.notices);
+    mesh
+}
+
+fn sides(areas: &[f64], extra: &'static str) -> Vec<(&'static str, f64)> {
+    ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax", extra].into_iter().zip(areas.iter().copied()).collect()
+}
+
+#[test]
+fn plain_tanks() {
+    let tank = shipped("dam_break_2d", &[("size", 0.05)]);
+    assert_measures(&tank, 0.584 * 0.438, &sides(&[0.438, 0.438, 0.584, 0.584], ""), 1e-12);
+
+    let parameters = [("length", 2.0), ("height", 3.0), ("size", 0.4), ("periodic_x", 1.0), ("periodic_y", 1.0)];
+    let periodic = box_request(Shape::Tet, [1; 3], &["x", "y"]).periodic;
+    for (name, areas) in [("rectangle", &[0.0; 4][..]), ("box", &[0.0, 0.0, 0.0, 0.0, 6.0, 6.0])] {
+        let mesh = read(&MeshRequest { periodic: periodic.clone(), ..request(name, &parameters) }).unwrap();
+        assert_measures(&mesh, 6.0, &sides(areas, ""), 1e-12);
+    }
+}
+
+#[test]
+fn cylinder_channel() {
+    let areas = [("inlet", 0.41), ("outlet", 0.41), ("walls", 4.4), ("cylinder", 0.1 * PI)];
+    assert_measures(&shipped("cylinder_channel", &[("size", 0.04)]), 2.2 * 0.41 - PI * 0.0025, &areas, 1e-3);
+}
+
+#[test]
+fn obstacle_tank() {
+    let (face, end) = (0.161 * 0.403, 0.161 * 0.161);
+    let areas = sides(&[1.0, 1.0, 3.22 - face, 3.22, 3.22, 3.22, 3.0 * face + 2.0 * end], "obstacle");
+    assert_measures(&shipped("obstacle_tank", &[("size", 0.2)]), 3.22 - 0.161 * face, &areas, 1e-12);
+}
+
+#[test]
+fn cylinder_tank() {
+    let (disc, rim) = (PI * 0.01, PI * 0.2);
+    let coarse = |more: &[(&str, f64)]| shipped("cylinder_tank", &[&[("size", 0.5), ("layer", 0.03)], more].concat());
+
+    let areas = [1.6, 1.6, 14.4 - 0.16, 14.4, 9.0, 9.0 - disc / 2.0, (0.8 * rim + disc) / 2.0];
+    assert_measures(&coarse(&[]), 14.4 - 0.4 * disc, &sides(&areas, "cylinder"), 3e-3);
+    let areas = [1.6, 1.6, 14.4 - 0.32, 14.4, 9.0 - disc / 2.0, 9.0 - disc / 2.0, 0.8 * rim];
+    assert_measures(&coarse(&[("draft", 1.2), ("prisms", 1.0)]), 14.4 - 0.8 * disc, &sides(&areas, "cylinder"), 3e-3);
+    let whole = coarse(&[("half", 0.0), ("air", 0.8), ("freeboard", 0.4)]);
+    let areas = [4.0, 4.0, 18.0, 18.0, 18.0, 18.0, 0.8 * rim + 2.0 * disc];
+    assert_measures(&whole, 36.0 - 0.8 * disc, &sides(&areas, "cylinder"), 3e-3);
+}
+
+#[test]
+fn submerged_bar() {
+    let bed = 21.0 + 6f64.hypot(0.3) + 3f64.hypot(0.3);
+    for triangles in [0.0, 1.0] {
+        let mesh = shipped("submerged_bar", &[("size", 0.2), ("triangles", triangles)]);
+        assert_measures(&mesh, 30.0 * 0.55 - 0.3 * 6.5, &sides(&[0.55, 0.55, bed, 30.0], ""), 1e-12);
+        let on_the_level = mesh.coordinates.iter().filter(|point| point[1].abs() < 1e-9).count();
+        assert_eq!(41 * on_the_level, mesh.coordinates.len());
+    }
+}
