@@ -1,5 +1,6 @@
 //! Incompressible two-phase flow on unstructured meshes.
 
+mod assembly;
 mod case;
 mod dense;
 mod element;

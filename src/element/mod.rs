@@ -1,11 +1,14 @@
 //! Shapes, quadrature, geometry and SIMD lanes.
 
+mod geometry;
 mod integration;
 mod lanes;
 mod shape;
+pub mod tensor;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub use geometry::{Geometry, Metric, Reference};
 pub use integration::{FacePoint, face_points, integration_points};
 pub use lanes::{Instructions, MAX_LANES, Real, Vectorised, instruction_set};
 pub use shape::{MAX_NODES, Shape};

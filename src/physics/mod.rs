@@ -1,3 +1,9 @@
 //! Pure pointwise functions: mixture, flow, phase field, capillarity and wave theories.
 
 pub mod waves;
+
+pub mod capillarity;
+pub mod flow;
+pub mod mixture;
+pub mod phase;
+pub mod profile;

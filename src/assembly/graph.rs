@@ -1,0 +1,83 @@
+//! Which nodes each owned node is coupled to.
+
+use std::rc::Rc;
+
+use crate::{
+    mesh::ElementBlock,
+    petsc::{Pattern, Rows},
+};
+
+/// The block pattern that all matrices share, tied to a rank's local nodes.
+pub struct Graph {
+    pub pattern: Rc<Pattern>,
+    /// For each slot, a local node that carries the values of its column.
+    pub column_nodes: Vec<u32>,
+    global_index: Vec<usize>,
+}
+
+impl Graph {
+    /// This rank owns the global indices `owned`, which its first local nodes carry in order.
+    pub fn new(blocks: &[ElementBlock], global_index: &[usize], owned: std::ops::Range<usize>) -> Self {
+        let row = |node: u32| Some(global_index[node as usize]).filter(|i| owned.contains(i)).map(|i| i - owned.start);
+        let mut starts = vec![0; owned.len() + 1];
+        for row in blocks.iter().flat_map(|block| &block.nodes).filter_map(|&node| row(node)) {
+            starts[row + 1] += 1;
+        }
+        (0..owned.len()).for_each(|row| starts[row + 1] += starts[row]);
+        let (mut elements_of, mut next) = (vec![&[][..]; starts[owned.len()]], starts.clone());
+        for element in blocks.iter().flat_map(ElementBlock::elements) {
+            for row in element.iter().filter_map(|&node| row(node)) {
+                elements_of[next[row]] = element;
+                next[row] += 1;
+            }
+        }
+
+        let mut inner = Rows { offsets: vec![0], columns: Vec::new() };
+        let mut outer = Rows { offsets: vec![0], columns: Vec::new() };
+        let (mut ghosts, mut neighbours, mut seen_by) = (Vec::new(), Vec::new(), vec![usize::MAX; global_index.len()]);
+        for (own, range) in starts.windows(2).enumerate() {
+            neighbours.clear();
+            for &node in elements_of[range[0]..range[1]].iter().copied().flatten() {
+                if std::mem::replace(&mut seen_by[node as usize], own) != own {
+                    neighbours.push((global_index[node as usize], node));
+                }
+            }
+            neighbours.sort_unstable();
+            neighbours.dedup_by_key(|(global, _)| *global);
+            for &(global, node) in &neighbours {
+                if let Some(column) = row(node) {
+                    inner.columns.push(column as u32);
+                } else {
+                    outer.columns.push(global);
+                    ghosts.push(node);
+                }
+            }
+            inner.offsets.push(inner.columns.len() as u32);
+            outer.offsets.push(outer.columns.len() as u32);
+        }
+        let column_nodes = [&inner.columns[..], &ghosts].concat();
+        let pattern = Rc::new(Pattern { first_row: owned.start, inner, outer });
+        Self { pattern, column_nodes, global_index: global_index.to_vec() }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.pattern.rows()
+    }
+
+    /// The row of a local node; for another rank's node, the one past the last, where sums are thrown away.
+    pub fn row(&self, node: u32) -> usize {
+        self.global_index[node as usize].wrapping_sub(self.pattern.first_row).min(self.rows())
+    }
+
+    /// The slot that couples two nodes of an element; in another rank's row, the one past the last.
+    pub fn slot(&self, row_node: u32, column_node: u32) -> usize {
+        match self.row(row_node) {
+            row if row == self.rows() => self.pattern.slot_count(),
+            row => self.pattern.slot(row, self.global_index[column_node as usize]),
+        }
+    }
+
+    pub fn diagonal(&self, row: usize) -> usize {
+        self.slot(row as u32, row as u32)
+    }
+}

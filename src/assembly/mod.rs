@@ -1,0 +1,25 @@
+//! From batches of elements to matrices and vectors, and the boundary conditions on them.
+
+mod batches;
+mod boundary;
+mod constraints;
+mod fields;
+mod flow;
+mod graph;
+mod laplacian;
+mod operators;
+mod phase;
+mod surface;
+#[cfg(test)]
+mod tests;
+
+pub use batches::Batches;
+pub use boundary::{BoundaryFace, Surface};
+pub use constraints::Constraint;
+pub use fields::{FlowFields, Table};
+pub use flow::{FlowForm, FlowKernel};
+pub use graph::Graph;
+pub use laplacian::LaplacianKernel;
+pub use operators::Operators;
+pub use phase::{MultiplierKernel, PhaseForm, PhaseKernel};
+pub use surface::System;

@@ -1,0 +1,54 @@
+//! The interface at equilibrium, `phi = tanh(distance / (sqrt(2) epsilon))`.
+
+use std::f64::consts::SQRT_2;
+
+use crate::element::Real;
+
+/// The distance from phi = -0.9 to 0.9, in units of the thickness.
+pub const WIDTH: f64 = 4.164;
+
+/// Keeps the inverse of the profile finite in the pure fluids.
+const OVERSHOOT: f64 = 1.0 + 1e-7;
+
+pub fn phi(distance: f64, thickness: f64) -> f64 {
+    (distance / (SQRT_2 * thickness)).tanh()
+}
+
+/// A value of phi with its place on the profile.
+#[derive(Clone, Copy)]
+pub struct Level<R> {
+    pub phi: R,
+    /// `atanh(phi)`: the distance from the interface over `sqrt(2) epsilon`.
+    pub depth: R,
+    /// `ln cosh(depth)`: the integral of phi over the depth.
+    pub integral: R,
+}
+
+impl Level<f64> {
+    /// `phi` lies in [-1, 1].
+    pub fn new(phi: f64) -> Self {
+        let (above, below) = ((OVERSHOOT + phi).ln(), (OVERSHOOT - phi).ln());
+        Self { phi, depth: 0.5 * (above - below), integral: -0.5 * OVERSHOOT * (above + below) }
+    }
+}
+
+/// The mean of phi along a line on which it follows the profile of a flat interface of any thickness.
+#[inline(always)]
+pub fn mean_between<R: Real>(start: Level<R>, end: Level<R>) -> R {
+    let rise = end.depth - start.depth;
+    rise.abs().if_above(R::splat(3e-4), (end.integral - start.integral) / rise, (start.phi + end.phi) * 0.5)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn mean_matches_a_fine_sum_along_the_profile() {
+        for (start, end) in [(-3.0, -2.0), (-0.4, 1.1), (0.5, 0.5), (2.0, -1.0)] {
+            let at = |share: f64| phi(start + share * (end - start), 0.7);
+            let sum = (0..10_000).map(|i| at((f64::from(i) + 0.5) / 1e4)).sum::<f64>() / 1e4;
+            assert!((mean_between(Level::new(at(0.0)), Level::new(at(1.0))) - sum).abs() < 1e-6);
+        }
+    }
+}
