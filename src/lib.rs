@@ -5,6 +5,7 @@ mod case;
 mod dense;
 mod element;
 mod error;
+mod knob;
 mod mesh;
 mod petsc;
 mod physics;

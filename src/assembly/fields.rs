@@ -87,8 +87,8 @@ pub struct ElementFlow<R, const D: usize, const N: usize> {
 impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
     #[inline(always)]
     pub fn gather(batch: Batch, corners: &[[R; N]; D], fields: &FlowFields, form: &FlowForm) -> Self {
-        let (velocity, pressure) = split(batch.gather(&fields.motion));
-        let (rate, phi) = split(batch.gather(&fields.inertia));
+        let (velocity, pressure) = split::<R, D, N>(batch.gather(&fields.motion));
+        let (rate, phi) = split::<R, D, N>(batch.gather(&fields.inertia));
         let [depth, integral, tension, step] = batch.gather::<R, N>(&fields.interface);
         let mut potential = [R::zero(); N];
         for i in 0..D {

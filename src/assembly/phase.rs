@@ -102,12 +102,12 @@ impl Kernel for PhaseKernel<'_, '_> {
     }
 }
 
-/// Integrates `F'` and `K'` against each shape function, with the quadrature of the residual.
+/// Integrates `F'`, `K'` and the new `F` against each shape function, with the quadrature of the residual.
 pub struct MultiplierKernel<'a> {
     pub place: &'a Table,
     pub phase: &'a Table,
     pub active: &'a [bool],
-    /// In the first two columns.
+    /// In the first three columns.
     pub integrals: &'a mut Table,
 }
 
@@ -126,10 +126,11 @@ impl Kernel for MultiplierKernel<'_> {
             let weight = Geometry::at(&corners, g).weight;
             for values in &Reference::<D, N>::VALUES[g * points..][..points] {
                 let phi = Span { new: interpolate(&new, values), old: interpolate(&old, values) };
-                let (well, multiplier) = (phi.well_slope() * weight, phi.multiplier_weight() * weight);
+                let integrands = [phi.well_slope(), phi.multiplier_weight(), phi.well()];
                 for a in 0..N {
-                    integrals[a][0] += well * values[a];
-                    integrals[a][1] += multiplier * values[a];
+                    for k in 0..3 {
+                        integrals[a][k] += integrands[k] * weight * values[a];
+                    }
                 }
             }
         }

@@ -10,7 +10,13 @@ pub struct Span<R> {
 }
 
 impl<R: Real> Span<R> {
-    /// `F'`: the difference quotient of the double well `(phi^2 - 1)^2 / 4` over the step.
+    /// `F`: the double well at the end of the step.
+    #[inline(always)]
+    pub fn well(self) -> R {
+        (self.new * self.new - 1.0) * (self.new * self.new - 1.0) * 0.25
+    }
+
+    /// `F'`: the difference quotient of the double well over the step.
     #[inline(always)]
     pub fn well_slope(self) -> R {
         (self.new + self.old) * (self.new * self.new + self.old * self.old - 2.0) * 0.25

@@ -16,6 +16,8 @@ pub struct State {
     pub volume_target: f64,
     /// The running total of what boundaries, zones and sources have added.
     pub volume_added: f64,
+    /// The rate at which they add it.
+    pub volume_rate: f64,
     /// The running total of the absolute volume that clipping and correction moved.
     pub volume_corrected: f64,
     pub velocity: Vec<Vector>,

@@ -1,0 +1,124 @@
+//! The two-stage preconditioner of the flow: a pressure projection, then one smoothing of the whole system.
+
+use super::{space::Space, stage::Stage};
+use crate::{
+    assembly::{LaplacianKernel, Table},
+    error::Result,
+    knob,
+    petsc::{DistributedVector, LinearSolver, Matrix},
+    vector,
+};
+
+/// Added to the pressure's diagonal, relatively, so that a closed domain's matrices can be factorised.
+pub const REGULARISATION: f64 = 1e-11;
+
+pub struct TwoStage {
+    laplacian: Matrix,
+    pressure: LinearSolver,
+    smoother: LinearSolver,
+    divergence: DistributedVector,
+    potential: DistributedVector,
+    /// The potential at the local nodes, ghosts included.
+    local_potential: Vec<f64>,
+    wear: Wear,
+}
+
+/// Decides when the set-up of the first stage has cost more in extra iterations than a new one would.
+#[derive(Default)]
+struct Wear {
+    /// The iterations of the first step after the last set-up, for each pass; `None` until that step has ended.
+    when_fresh: Option<f64>,
+    extra_iterations: f64,
+    set_up: bool,
+}
+
+impl TwoStage {
+    pub fn new(space: &Space, system: &Matrix) -> Result<Self> {
+        let laplacian = Matrix::new(space.world(), "pressure_", 1, &space.graph().pattern)?;
+        Ok(Self {
+            pressure: LinearSolver::new(space.world(), "pressure_", &laplacian, &[])?,
+            smoother: LinearSolver::new(space.world(), "smoother_", system, &[])?,
+            divergence: laplacian.vector()?,
+            potential: laplacian.vector()?,
+            local_potential: vec![0.0; space.nodes()],
+            laplacian,
+            wear: Wear::default(),
+        })
+    }
+
+    /// Takes note of what a step cost.
+    pub fn record(&mut self, iterations: usize, passes: usize) {
+        let (wear, per_pass) = (&mut self.wear, iterations as f64 / passes as f64);
+        let fresh = wear.when_fresh.map_or(per_pass, |fresh| fresh.min(per_pass));
+        wear.when_fresh = Some(fresh);
+        wear.extra_iterations += (per_pass - fresh) * passes as f64 + knob!("AGE", 0.2);
+        wear.set_up = wear.extra_iterations < knob!("WEAR", 5.0);
+    }
+
+    pub fn discard(&mut self) {
+        self.wear.set_up = false;
+    }
+
+    /// Sets the first stage up for the present density, if it is due.
+    pub fn refresh(&mut self, space: &Space, stage: &Stage) -> Result<()> {
+        if self.wear.set_up {
+            return Ok(());
+        }
+        let _timed = space.events.pressure_setup.begin();
+        self.wear = Wear { set_up: true, ..Wear::default() };
+        let (graph, mixture, fields) = (space.graph(), space.setup.mixture, &stage.fields);
+        // A boundary that sets the pressure holds it at zero half a cell away.
+        let mut open_areas = vec![0.0; space.rows() + 1];
+        for (face, _) in space.setup.surface.iter().filter(|(_, rule)| rule.sets_pressure()) {
+            face.nodal_areas().for_each(|(node, area)| open_areas[graph.row(node)] += vector::norm(area));
+        }
+        self.laplacian.fill(|matrix| {
+            matrix.clear();
+            space.batches.run(&mut LaplacianKernel { mixture, fields, matrix });
+            for (row, volume) in space.operators.volumes.iter().enumerate() {
+                let diagonal = &mut matrix.inner[graph.diagonal(row)];
+                *diagonal *= 1.0 + REGULARISATION;
+                *diagonal += open_areas[row].powi(2) / (volume * mixture.density(fields.phi(row)));
+            }
+        })?;
+        self.pressure.set_up()
+    }
+
+    pub fn apply(
+        &mut self,
+        space: &Space,
+        stage: &Stage,
+        row_factors: &Table,
+        residual: &DistributedVector,
+        correction: &mut DistributedVector,
+    ) -> Result<()> {
+        let dim = space.mesh.dim;
+        let (values, mut divergence) = (residual.read(), self.divergence.write());
+        for ((divergence, equations), factors) in divergence.iter_mut().zip(values.chunks_exact(dim + 1)).zip(row_factors) {
+            *divergence = equations[dim] / factors[1];
+        }
+        drop((values, divergence));
+        self.pressure.solve(&self.divergence, &mut self.potential)?;
+        self.project(space, stage, row_factors, &mut correction.write());
+        self.smoother.solve(residual, correction).map(drop)
+    }
+
+    /// Turns the potential into a pressure, and into the velocity that its gradient drives.
+    fn project(&mut self, space: &Space, stage: &Stage, row_factors: &Table, correction: &mut [f64]) {
+        let (dim, rate_factor) = (space.mesh.dim, stage.form.rate_factor);
+        self.local_potential[..space.rows()].copy_from_slice(&self.potential.read());
+        space.mesh.update_ghosts(&mut self.local_potential, 1);
+        let divergence = self.divergence.read();
+        let mut constraints = space.constraints.iter().peekable();
+        for (row, unknowns) in correction.chunks_exact_mut(dim + 1).enumerate() {
+            let [x, y, z, _] = space.operators.moments(row, |node| self.local_potential[node]);
+            let mut velocity = vector::scale([x, y, z], -rate_factor * row_factors[row][0]);
+            if let Some(constraint) = constraints.next_if(|constraint| constraint.row == row) {
+                velocity = constraint.free(velocity);
+            }
+            (unknowns[0], unknowns[1], unknowns[2]) = (velocity[0], velocity[1], velocity[2]);
+            // The second term is the viscous part of the Schur complement (Cahouet and Chabard).
+            unknowns[dim] = rate_factor * self.local_potential[row] + row_factors[row][2] * divergence[row];
+        }
+    }
+}
