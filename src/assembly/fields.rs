@@ -60,8 +60,9 @@ impl FlowFields {
 pub fn gather_place<R: Real, const D: usize, const N: usize>(batch: Batch, place: &Table) -> ([[R; N]; D], [R; N]) {
     let (mut corners, relaxation) = split::<R, D, N>(batch.gather(place));
     for i in 0..D {
-        for a in (0..N).rev() {
-            corners[i][a] = corners[i][a] - corners[i][0];
+        let origin = corners[i][0];
+        for a in 0..N {
+            corners[i][a] -= origin;
         }
     }
     (corners, relaxation)

@@ -39,16 +39,19 @@ pub fn refuse_infinite_formulas(problem: &Problem, mesh: &Mesh, surface: &Surfac
     let at_start = distances.chain(&initial.phi).chain(initial.velocity.iter().flatten()).map(|formula| (formula, 0.0));
     let given = if let Flow::Given(velocity) = &problem.flow { Some(velocity) } else { None };
     let throughout = given.into_iter().chain(&problem.body_force).flatten().chain(&problem.phase_source);
-    let in_volume = at_start.chain(throughout.map(|formula| (formula, problem.time.end))).try_for_each(|(formula, end)| {
-        mesh.coordinates.iter().try_for_each(|&at| check(formula, at, end))
-    });
+    let in_volume = at_start
+        .chain(throughout.map(|formula| (formula, problem.time.end)))
+        .try_for_each(|(formula, end)| mesh.coordinates.iter().try_for_each(|&at| check(formula, at, end)));
     let on_surface = surface.iter().try_for_each(|(face, rule)| {
         let vector: &[Formula] = match &rule.condition {
             Condition::Velocity(formulas) | Condition::Traction(formulas) => formulas,
             _ => &[],
         };
         vector.iter().chain(&rule.phi).try_for_each(|formula| {
-            face.face.nodes().iter().try_for_each(|&node| check(formula, mesh.coordinates[node as usize], problem.time.end))
+            face.face
+                .nodes()
+                .iter()
+                .try_for_each(|&node| check(formula, mesh.coordinates[node as usize], problem.time.end))
         })
     });
     mesh.world.agree(in_volume.and(on_surface))

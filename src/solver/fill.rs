@@ -33,7 +33,8 @@ impl<'a> Fill<'a> {
     pub fn distances(&self, mesh: &Mesh) -> Vec<f64> {
         let far = vector::norm(vector::sub(mesh.whole.upper, mesh.whole.lower)) * 1e3;
         let distance = |&at: &Vector| {
-            let filled = self.filled.distance(at).max(self.water.as_ref().map_or(-far, |water| water.initial_depth(at)));
+            let filled =
+                self.filled.distance(at).max(self.water.as_ref().map_or(-far, |water| water.initial_depth(at)));
             filled.min(-self.cut.distance(at)).clamp(-far, far)
         };
         mesh.coordinates.iter().map(distance).collect()
@@ -62,7 +63,8 @@ impl<'a> Union<'a> {
             Region::Sphere { center, radius } => return radius - vector::norm(vector::sub(at, *center)),
             Region::Distance(formula) => return formula.eval(at, 0.0),
         };
-        let inside = (0..self.dim).all(|i| at[i] > corners[0][i] - self.tolerance && at[i] < corners[1][i] + self.tolerance);
+        let inside =
+            (0..self.dim).all(|i| at[i] > corners[0][i] - self.tolerance && at[i] < corners[1][i] + self.tolerance);
         let to_side = |axis: usize, side: usize| {
             let outward = if side == 0 { -1.0 } else { 1.0 };
             let depth = outward * (corners[side][axis] - at[axis]);
@@ -93,7 +95,8 @@ fn sides_on_walls(corners: [Vector; 2], mesh: &Mesh, tolerance: f64) -> Walls {
             along.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)])
         };
         let extents = [0, 1, 2].map(extent);
-        let overlaps = |i: usize| extents[i][1] > corners[0][i] + tolerance && extents[i][0] < corners[1][i] - tolerance;
+        let overlaps =
+            |i: usize| extents[i][1] > corners[0][i] + tolerance && extents[i][0] < corners[1][i] - tolerance;
         for axis in (0..mesh.dim).filter(|&axis| (0..mesh.dim).all(|other| other == axis || overlaps(other))) {
             let ([low, high], lower, upper) = (extents[axis], corners[0][axis], corners[1][axis]);
             crossed[axis][0] |= low < lower - tolerance && high > lower - tolerance;

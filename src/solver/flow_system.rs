@@ -61,9 +61,11 @@ impl FlowSystem {
         }
         let _timed = space.events.flow_solve.begin();
         let outcome = match &mut self.two_stage {
-            Some(two_stage) => self.krylov.solve_with(&self.right_side, &mut self.increment, |residual, correction| {
-                two_stage.apply(space, stage, &self.row_factors, residual, correction)
-            })?,
+            Some(two_stage) => {
+                self.krylov.solve_with(&self.right_side, &mut self.increment, |residual, correction| {
+                    two_stage.apply(space, stage, &self.row_factors, residual, correction)
+                })?
+            }
             None => self.krylov.solve(&self.right_side, &mut self.increment)?,
         };
         Ok(Correction { outcome, change: self.add_increment(space, stage, next) })
@@ -81,7 +83,13 @@ impl FlowSystem {
         let (residual, row_factors) = (&mut self.residual[..], &self.row_factors[..]);
         self.matrix.fill(|matrix| {
             matrix.clear();
-            space.batches.run(&mut FlowKernel { form, fields, residual, matrix: Some((matrix, row_factors)), only: None });
+            space.batches.run(&mut FlowKernel {
+                form,
+                fields,
+                residual,
+                matrix: Some((matrix, row_factors)),
+                only: None,
+            });
             let mut system = System { graph, residual, matrix, row_factors };
             space.setup.surface.add_flow_terms(&mut system, &form, fields, dim, stage.time);
             if form.surface_stress > 0.0 {
@@ -90,7 +98,8 @@ impl FlowSystem {
             space.constraints.iter().for_each(|constraint| constraint.apply(matrix, graph, dim));
             if space.setup.surface.closed && self.two_stage.is_none() {
                 let area = (dim + 1) * (dim + 1);
-                (0..space.rows()).for_each(|row| matrix.inner[(graph.diagonal(row) + 1) * area - 1] *= 1.0 + REGULARISATION);
+                (0..space.rows())
+                    .for_each(|row| matrix.inner[(graph.diagonal(row) + 1) * area - 1] *= 1.0 + REGULARISATION);
             }
         })?;
         self.set_right_side(space);
@@ -143,6 +152,7 @@ pub fn set_gauge(space: &Space, pressure: &mut [f64]) {
     let height = |row: usize| vector::dot(space.mesh.coordinates[row], up);
     let [top] = space.world().max([(0..space.rows()).map(height).fold(f64::MIN, f64::max)]);
     let is_highest = |row: usize| f64::from(height(row) > top - 1e-6 * space.setup.spacing.overall);
-    let [sum, volume] = space.world().sum([space.integrate(|row| is_highest(row) * pressure[row]), space.integrate(is_highest)]);
+    let [sum, volume] =
+        space.world().sum([space.integrate(|row| is_highest(row) * pressure[row]), space.integrate(is_highest)]);
     pressure.iter_mut().for_each(|pressure| *pressure -= sum / volume);
 }

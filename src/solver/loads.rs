@@ -67,9 +67,20 @@ impl Solver {
         let mut residual = vec![[0.0; 4]; self.space.rows() + 1];
         if self.flow.is_some() {
             let mut on_surface = vec![false; self.space.nodes()];
-            self.space.mesh.faces.iter().flat_map(|face| face.nodes()).for_each(|&node| on_surface[node as usize] = true);
+            self.space
+                .mesh
+                .faces
+                .iter()
+                .flat_map(|face| face.nodes())
+                .for_each(|&node| on_surface[node as usize] = true);
             let (form, fields) = (self.stage.form, &self.stage.fields);
-            self.space.batches.run(&mut FlowKernel { form, fields, residual: &mut residual, matrix: None, only: Some(&on_surface) });
+            self.space.batches.run(&mut FlowKernel {
+                form,
+                fields,
+                residual: &mut residual,
+                matrix: None,
+                only: Some(&on_surface),
+            });
         }
         residual
     }

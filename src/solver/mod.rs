@@ -110,7 +110,8 @@ impl Solver {
 
     fn measure(&mut self) {
         let _timed = self.space.events.fields.begin();
-        let well_energy = self.phase.as_mut().map_or(0.0, |phase| phase.well_energy(&self.space, &self.stage, &self.state));
+        let well_energy =
+            self.phase.as_mut().map_or(0.0, |phase| phase.well_energy(&self.space, &self.stage, &self.state));
         self.totals = totals::measure(&self.space, &self.state, well_energy);
         self.reactions.take();
     }

@@ -46,7 +46,8 @@ pub fn apply(problem: &Problem, mesh: &Mesh) -> Result<OptionScope> {
         scope.add(name, value)?;
     }
     let is = |name: &str, value: &str| mesh.world.option(name).is_some_and(|set| set == value);
-    let mut add = |options: &[(&str, &str)]| options.iter().try_for_each(|(name, value)| scope.add_default(name, value));
+    let mut add =
+        |options: &[(&str, &str)]| options.iter().try_for_each(|(name, value)| scope.add_default(name, value));
     if is("smoother_ksp_type", "preonly") {
         add(&[("smoother_ksp_initial_guess_nonzero", "false")])?;
     }

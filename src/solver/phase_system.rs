@@ -34,19 +34,33 @@ impl PhaseSystem {
             table: vec![[0.0; 4]; space.nodes()],
             active: vec![true; space.nodes()],
             residual: vec![[0.0; 4]; space.rows() + 1],
-            row_factors: space.operators.volumes.iter().chain([&1.0]).map(|volume| [1.0 / volume, 0.0, 0.0, 0.0]).collect(),
+            row_factors: space
+                .operators
+                .volumes
+                .iter()
+                .chain([&1.0])
+                .map(|volume| [1.0 / volume, 0.0, 0.0, 0.0])
+                .collect(),
             matrix,
             gain: 0.0,
         })
     }
 
     /// Linearises about `next`, solves, and corrects it. `fine_scale` asks for phi to move with `u + u'`.
-    pub fn correct(&mut self, space: &Space, stage: &Stage, old: &State, next: &mut State, fine_scale: bool) -> Result<Correction> {
+    pub fn correct(
+        &mut self,
+        space: &Space,
+        stage: &Stage,
+        old: &State,
+        next: &mut State,
+        fine_scale: bool,
+    ) -> Result<Correction> {
         self.assemble(space, stage, old, next, fine_scale)?;
         let _timed = space.events.phase_solve.begin();
         let outcome = self.krylov.solve(&self.right_side, &mut self.increment)?;
         let mut change = [0.0; 2];
-        for ((phi, step), volume) in next.phi.iter_mut().zip(self.increment.read().iter()).zip(&space.operators.volumes) {
+        for ((phi, step), volume) in next.phi.iter_mut().zip(self.increment.read().iter()).zip(&space.operators.volumes)
+        {
             *phi += step / stage.scheme.alpha;
             // Measured against the volume of the interface, or a millionth of the domain's if it has none.
             change = [change[0] + volume * step * step, change[1] + volume * ((1.0 - *phi * *phi).abs() + 1e-6)];
@@ -87,12 +101,28 @@ impl PhaseSystem {
         };
         let form = PhaseForm { equation, flow: stage.form, fine_scale_advection: fine_scale && !given_flow };
         self.residual.fill([0.0; 4]);
-        let (phase, active, row_factors, residual) = (&self.table[..], &self.active[..], &self.row_factors[..], &mut self.residual[..]);
+        let (phase, active, row_factors, residual) =
+            (&self.table[..], &self.active[..], &self.row_factors[..], &mut self.residual[..]);
         let inflow = self.matrix.fill(|matrix| {
             matrix.clear();
-            space.batches.run(&mut PhaseKernel { form, flow: &stage.fields, phase, active, row_factors, residual, matrix });
+            space.batches.run(&mut PhaseKernel {
+                form,
+                flow: &stage.fields,
+                phase,
+                active,
+                row_factors,
+                residual,
+                matrix,
+            });
             let mut system = System { graph: space.graph(), residual, matrix, row_factors };
-            surface.add_phase_terms(&mut system, &equation, &stage.fields, phi, |rule| given_flow || !rule.is_wall(), entering)
+            surface.add_phase_terms(
+                &mut system,
+                &equation,
+                &stage.fields,
+                phi,
+                |rule| given_flow || !rule.is_wall(),
+                entering,
+            )
         })?;
         self.gain = inflow + 0.5 * source;
         for (row, equation) in self.right_side.write().iter_mut().enumerate() {
@@ -111,7 +141,9 @@ impl PhaseSystem {
             if relaxation > 0.0 {
                 // Relaxing the depth shifts the profile; relaxing phi itself would blend two profiles into a wider one.
                 let level = Level::new(stage.scheme.stage_value(before, after).clamp(-1.0, 1.0));
-                source += relaxation * (1.0 - level.phi * level.phi) * (stage.target_depth[node] - level.depth).clamp(-3.0, 3.0);
+                source += relaxation
+                    * (1.0 - level.phi * level.phi)
+                    * (stage.target_depth[node] - level.depth).clamp(-3.0, 3.0);
             }
             *entry = [after, before, stage.scheme.stage_rate(before, old.phi_rate[node], after) - source, 0.0];
             total += space.operators.volumes.get(node).map_or(0.0, |volume| volume * source);

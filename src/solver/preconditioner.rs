@@ -94,7 +94,9 @@ impl TwoStage {
     ) -> Result<()> {
         let dim = space.mesh.dim;
         let (values, mut divergence) = (residual.read(), self.divergence.write());
-        for ((divergence, equations), factors) in divergence.iter_mut().zip(values.chunks_exact(dim + 1)).zip(row_factors) {
+        for ((divergence, equations), factors) in
+            divergence.iter_mut().zip(values.chunks_exact(dim + 1)).zip(row_factors)
+        {
             *divergence = equations[dim] / factors[1];
         }
         drop((values, divergence));

@@ -33,8 +33,11 @@ impl Spacing {
                     volume += point.weight;
                     if is_cut {
                         let terms = levels.iter().zip(point.gradients);
-                        let normal = vector::unit(terms.fold([0.0; 3], |sum, (&level, slope)| vector::add_scaled(sum, level, slope)));
-                        let inverse_length: f64 = point.gradients.iter().map(|&slope| 0.5 * vector::dot(normal, slope).abs()).sum();
+                        let normal = vector::unit(
+                            terms.fold([0.0; 3], |sum, (&level, slope)| vector::add_scaled(sum, level, slope)),
+                        );
+                        let inverse_length: f64 =
+                            point.gradients.iter().map(|&slope| 0.5 * vector::dot(normal, slope).abs()).sum();
                         cut_volume += point.weight;
                         cut_area += point.weight * inverse_length;
                     }

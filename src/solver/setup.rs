@@ -51,7 +51,9 @@ pub fn bytes_per_node(mesh: &Mesh) -> f64 {
         };
         let (unknowns, nodes) = ((shape.dim() + 1) as f64, shape.node_count() as f64);
         // The flow's blocks with the scalar matrices and multigrid; fields and Krylov vectors; element tables.
-        neighbours * (8.0 * unknowns * unknowns + 130.0) + 400.0 * unknowns + elements_per_node * 4.0 * nodes * (nodes + 4.0)
+        neighbours * (8.0 * unknowns * unknowns + 130.0)
+            + 400.0 * unknowns
+            + elements_per_node * 4.0 * nodes * (nodes + 4.0)
     };
     mesh.blocks.iter().map(|block| per_shape(block.shape)).fold(0.0, f64::max)
 }
@@ -62,10 +64,9 @@ impl Setup {
         let surface = Surface::bind(problem, mesh)?;
         checks::refuse_infinite_formulas(problem, mesh, &surface)?;
         let mixture = match &problem.flow {
-            Flow::TwoFluids([first, second]) => Mixture {
-                densities: [first.density, second.density],
-                viscosities: [first.viscosity, second.viscosity],
-            },
+            Flow::TwoFluids([first, second]) => {
+                Mixture { densities: [first.density, second.density], viscosities: [first.viscosity, second.viscosity] }
+            }
             Flow::OneFluid(fluid) => Mixture { densities: [fluid.density; 2], viscosities: [fluid.viscosity; 2] },
             Flow::Given(_) => Mixture { densities: [1.0; 2], viscosities: [0.0; 2] },
         };
@@ -132,7 +133,14 @@ fn initial_state(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>, phi: Vec<f
     let mut velocity: Vec<_> = velocity.collect();
     mesh.update_ghosts(velocity.as_flattened_mut(), 3);
     let zeros = vec![0.0; phi.len()];
-    State { velocity_rate: vec![[0.0; 3]; phi.len()], velocity, pressure: zeros.clone(), phi_rate: zeros, phi, ..State::default() }
+    State {
+        velocity_rate: vec![[0.0; 3]; phi.len()],
+        velocity,
+        pressure: zeros.clone(),
+        phi_rate: zeros,
+        phi,
+        ..State::default()
+    }
 }
 
 pub fn evaluate(formula: &VectorFormula, at: Vector, time: f64) -> Vector {

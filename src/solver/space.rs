@@ -35,7 +35,8 @@ pub struct Events {
 
 impl Space {
     pub fn new(problem: Rc<Problem>, mesh: Rc<Mesh>, setup: Setup) -> Self {
-        let graph = Graph::new(&mesh.blocks, &mesh.global_index, mesh.first_global..mesh.first_global + mesh.owned_nodes);
+        let graph =
+            Graph::new(&mesh.blocks, &mesh.global_index, mesh.first_global..mesh.first_global + mesh.owned_nodes);
         let batches = Batches::new(&mesh.blocks, &graph);
         let constraints = Constraint::find(&setup.surface, &graph, &mesh.coordinates);
         let operators = Operators::new(graph, &mesh.blocks, &mesh.coordinates);

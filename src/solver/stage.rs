@@ -1,12 +1,6 @@
 //! The fields at the time within a step at which the equations hold.
 
-use super::{
-    State,
-    interface::Curvature,
-    setup::evaluate,
-    space::Space,
-    time_scheme::TimeScheme,
-};
+use super::{State, interface::Curvature, setup::evaluate, space::Space, time_scheme::TimeScheme};
 use crate::{
     assembly::{FlowFields, FlowForm},
     case::{Flow, FrameMotion},
@@ -78,7 +72,8 @@ impl Stage {
             }
             if let Some(waves) = waves.as_ref().filter(|_| relaxation > 0.0) {
                 let target = waves.in_zone(at);
-                (*force, self.target_depth[node]) = (vector::add_scaled(*force, relaxation, target.velocity), target.depth);
+                (*force, self.target_depth[node]) =
+                    (vector::add_scaled(*force, relaxation, target.velocity), target.depth);
             }
         }
     }
@@ -92,7 +87,10 @@ impl Stage {
             let mut rate = [0, 1, 2].map(|i| scheme.stage_rate(before[i], before_rate[i], after[i]));
             if let Some(&force) = self.forcing.get(node) {
                 let coriolis = vector::scale(vector::cross(self.spin, velocity), 2.0);
-                rate = vector::add(rate, vector::sub(vector::add_scaled(coriolis, fields.place[node][3], velocity), force));
+                rate = vector::add(
+                    rate,
+                    vector::sub(vector::add_scaled(coriolis, fields.place[node][3], velocity), force),
+                );
             }
             fields.motion[node] = [velocity[0], velocity[1], velocity[2], new.pressure[node]];
             fields.inertia[node][..3].copy_from_slice(&rate);

@@ -51,7 +51,11 @@ impl Scales {
             if two_fluids { knob!("GLIM", 0.5) * (length / gravity).sqrt() } else { f64::INFINITY },
             knob!("CLIM", 2.0) * capillary(spacing.typical()),
             problem.waves.as_ref().map_or(f64::INFINITY, |waves| waves.sea.period() / 50.0),
-            problem.scheme.mobility.filter(|_| !matches!(problem.flow, Flow::OneFluid(_))).map_or(f64::INFINITY, |m| 0.25 / m),
+            problem
+                .scheme
+                .mobility
+                .filter(|_| !matches!(problem.flow, Flow::OneFluid(_)))
+                .map_or(f64::INFINITY, |m| 0.25 / m),
         ];
         let wave_limit = limits.into_iter().fold(f64::INFINITY, f64::min);
 
@@ -100,7 +104,8 @@ pub fn propose(space: &Space, state: &State) -> f64 {
     let mixture = &space.setup.mixture;
     let heaviest = mixture.density(-mixture.lighter());
     let crossing_rate = |row: usize| {
-        let weight = (mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest * knob!("CW", 10.0)).clamp(knob!("CAIR", 0.33), 1.0);
+        let weight = (mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest * knob!("CW", 10.0))
+            .clamp(knob!("CAIR", 0.33), 1.0);
         weight * space.operators.crossing_rate(row, state.velocity[row])
     };
     let [fastest] = space.world().max([(0..space.rows()).map(crossing_rate).fold(0.0, f64::max)]);

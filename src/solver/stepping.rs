@@ -85,7 +85,12 @@ impl Solver {
     }
 
     /// Works out `next`, and leaves `state` alone.
-    fn attempt(&mut self, scheme: TimeScheme, passes: [usize; 2], report: &mut StepReport) -> Result<Result<(), Setback>> {
+    fn attempt(
+        &mut self,
+        scheme: TimeScheme,
+        passes: [usize; 2],
+        report: &mut StepReport,
+    ) -> Result<Result<(), Setback>> {
         self.predict(scheme);
         let verdict = self.iterate(passes, report)?;
         if verdict.is_ok() {
@@ -113,7 +118,8 @@ impl Solver {
         let inlet = inlet_velocity(space.setup.tank.as_ref(), end);
         for constraint in space.constraints.iter().filter(|_| self.flow.is_some()) {
             let (row, rules) = (constraint.row, &space.setup.surface.rules);
-            let wanted = constraint.given.map_or(next.velocity[row], |rule| inlet(&rules[rule], space.mesh.coordinates[row]));
+            let wanted =
+                constraint.given.map_or(next.velocity[row], |rule| inlet(&rules[rule], space.mesh.coordinates[row]));
             next.velocity[row] = constraint.along_walls(wanted);
         }
         space.mesh.update_ghosts(next.velocity.as_flattened_mut(), 3);
@@ -145,7 +151,8 @@ impl Solver {
                 stage.update_flow(old, next);
             }
             if let Some(phase) = &mut self.phase {
-                let correction = corrections[1].insert(phase.correct(space, stage, old, next, settings.fine_scale_advection)?);
+                let correction =
+                    corrections[1].insert(phase.correct(space, stage, old, next, settings.fine_scale_advection)?);
                 report.phase_iterations += correction.outcome.iterations;
             }
             report.passes += 1;
@@ -160,7 +167,12 @@ impl Solver {
             }
             change = f64::max(sums[0] / sums[1], sums[2] / sums[3]).sqrt();
             if knob!("DEBUG", 0.0) > 1.0 {
-                eprintln!("  pass {pass} du {:.2e} dphi {:.2e} its {:?}", (sums[0] / sums[1]).sqrt(), (sums[2] / sums[3]).sqrt(), corrections.each_ref().map(|c| c.as_ref().map(|c| c.outcome.iterations)));
+                eprintln!(
+                    "  pass {pass} du {:.2e} dphi {:.2e} its {:?}",
+                    (sums[0] / sums[1]).sqrt(),
+                    (sums[2] / sums[3]).sqrt(),
+                    corrections.each_ref().map(|c| c.as_ref().map(|c| c.outcome.iterations))
+                );
             }
             if pass >= fewest && change < settings.tolerance {
                 break;
@@ -177,7 +189,8 @@ impl Solver {
         let (space, scheme, old, next) = (&self.space, self.stage.scheme, &self.state, &mut self.next);
         let _timed = space.events.fields.begin();
         for node in 0..space.nodes() {
-            let rate = |i: usize| scheme.new_rate(old.velocity[node][i], old.velocity_rate[node][i], next.velocity[node][i]);
+            let rate =
+                |i: usize| scheme.new_rate(old.velocity[node][i], old.velocity_rate[node][i], next.velocity[node][i]);
             next.velocity_rate[node] = [0, 1, 2].map(rate);
             next.phi_rate[node] = scheme.new_rate(old.phi[node], old.phi_rate[node], next.phi[node]);
         }
@@ -204,8 +217,10 @@ impl Solver {
 
     fn breakdown(&self, setback: Setback, dt: f64) -> Error {
         let mesh = &self.space.mesh;
-        let speed = |state: &State, row: usize| Some(vector::norm(state.velocity[row])).filter(|speed| speed.is_finite());
-        let speeds = (0..mesh.owned_nodes).map(|row| (speed(&self.next, row).or(speed(&self.state, row)).unwrap_or(0.0), row));
+        let speed =
+            |state: &State, row: usize| Some(vector::norm(state.velocity[row])).filter(|speed| speed.is_finite());
+        let speeds =
+            (0..mesh.owned_nodes).map(|row| (speed(&self.next, row).or(speed(&self.state, row)).unwrap_or(0.0), row));
         let (speed, row) = speeds.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((-1.0, 0));
         let message = || {
             Error::solution(format!(
@@ -217,6 +232,9 @@ impl Solver {
             ))
         };
         let is_fastest = mesh.world.max([speed]) == [speed];
-        mesh.world.agree(if is_fastest { Err(message()) } else { Ok(()) }).err().unwrap_or_else(|| Error::solution(setback))
+        mesh.world
+            .agree(if is_fastest { Err(message()) } else { Ok(()) })
+            .err()
+            .unwrap_or_else(|| Error::solution(setback))
     }
 }

@@ -36,7 +36,9 @@ pub struct Target {
 
 impl Tank {
     pub fn new(waves: &Waves, gravity: Vector, mixture: Mixture, mesh: &Mesh) -> Self {
-        let along = |sign: f64| mesh.coordinates.iter().map(|&at| sign * vector::dot(at, waves.direction)).fold(f64::MIN, f64::max);
+        let along = |sign: f64| {
+            mesh.coordinates.iter().map(|&at| sign * vector::dot(at, waves.direction)).fold(f64::MIN, f64::max)
+        };
         let [ahead, behind] = mesh.world.max([along(1.0), along(-1.0)]);
         let up = vector::unit(vector::scale(gravity, -1.0));
         Self { waves: waves.clone(), profile_length: 1.0, up, mixture, middle: 0.5 * (ahead - behind) }
@@ -51,13 +53,16 @@ impl Tank {
     /// The rate of relaxation at a point. It follows from the waves and the zone's length, never from the step.
     pub fn relaxation(&self, at: Vector) -> f64 {
         let celerity = self.waves.sea.wavelength() / self.waves.sea.period();
-        let rate = |zone: [f64; 2]| knob!("ZONE", 10.0) * celerity / (zone[1] - zone[0]).abs() * self.penetration(zone, at).powi(2);
+        let rate = |zone: [f64; 2]| {
+            knob!("ZONE", 10.0) * celerity / (zone[1] - zone[0]).abs() * self.penetration(zone, at).powi(2)
+        };
         self.waves.generate.map_or(0.0, rate) + self.waves.absorb.map_or(0.0, rate)
     }
 
     /// From 0 where a zone meets the free part of the tank to 1 at its far end.
     fn penetration(&self, [from, to]: [f64; 2], at: Vector) -> f64 {
-        let (inner, outer) = if (from - self.middle).abs() < (to - self.middle).abs() { (from, to) } else { (to, from) };
+        let (inner, outer) =
+            if (from - self.middle).abs() < (to - self.middle).abs() { (from, to) } else { (to, from) };
         ((vector::dot(at, self.waves.direction) - inner) / (outer - inner)).clamp(0.0, 1.0)
     }
 
@@ -100,7 +105,8 @@ impl TankAtTime<'_> {
         // The theory holds as far up as the water outweighs the air, and the air is left at rest.
         let weight = share * tank.mixture.heavy_mass_fraction(depth.tanh());
         let [forward, upward] = if weight > 1e-9 { self.sea.velocity(x, z) } else { [0.0; 2] };
-        let velocity = vector::add_scaled(vector::scale(tank.waves.direction, weight * forward), weight * upward, tank.up);
+        let velocity =
+            vector::add_scaled(vector::scale(tank.waves.direction, weight * forward), weight * upward, tank.up);
         Target { velocity, depth }
     }
 }

@@ -18,5 +18,13 @@ pub fn measure(space: &Space, state: &State, well_energy: f64) -> Totals {
     }
     let [volume, kinetic_energy, potential_energy, free_energy] = space.world().sum(sums);
     let [lowest, phi_max, speed_squared] = space.world().max(extremes);
-    Totals { volume, phi_min: -lowest, phi_max, max_speed: speed_squared.sqrt(), kinetic_energy, potential_energy, free_energy }
+    Totals {
+        volume,
+        phi_min: -lowest,
+        phi_max,
+        max_speed: speed_squared.sqrt(),
+        kinetic_energy,
+        potential_energy,
+        free_energy,
+    }
 }
