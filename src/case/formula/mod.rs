@@ -72,6 +72,12 @@ impl Formula {
     }
 }
 
+/// The names of the variables, constants and functions.
+#[cfg(test)]
+pub fn names<'a>() -> [&'a str; parse::NAMES.len()] {
+    parse::NAMES.map(|(name, _)| name)
+}
+
 fn execute<N: Number>(program: &[Instruction], variables: [N; 4]) -> N {
     let mut stack = [N::constant(0.0); STACK];
     let mut height = 0;

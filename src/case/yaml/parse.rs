@@ -26,7 +26,8 @@ pub(super) fn parse_at(text: &str, origin: Place) -> Result<Node> {
         return Err(Error::input(format!("{origin}: is larger than the limit of {} MiB; shorten it", MAX_BYTES >> 20)));
     }
     let mut root = Node { value: Value::Null, place: origin.clone() };
-    let mut reader = Reader { text, events: Parser::new_from_str(text), origin, anchors: HashMap::new(), size: [0; 2] };
+    let events = Parser::new_from_str_with_options(text, granit_parser::options! { emit_comments: false });
+    let mut reader = Reader { text, events, origin, anchors: HashMap::new(), size: [0; 2] };
     loop {
         match reader.next()? {
             (Event::StreamEnd { .. }, _) => return Ok(root),
