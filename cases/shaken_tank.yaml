@@ -1,0 +1,25 @@
+# Water beats in a tank that is shaken sideways near its natural period
+# Faltinsen, Rognebakke, Lukovsky & Timokha, J. Fluid Mech. 407 (2000), figure 7.
+mesh:
+  box: {min: [0, -0.6], max: [1.73, 0.55], cells: [87, 69]}
+fluids:
+  - {name: water, density: 1000, viscosity: 1.002e-3}
+  - {name: air, density: 1.225, viscosity: 1.983e-5}
+gravity: [0, -9.81]
+initial:
+  fill:
+    - distance: -y
+motion:
+  translation: [0.032*cos(2*pi*t/1.3), 0]
+boundaries: {default: slip}
+time: {end: 10}
+output: {every: 0.1}
+probes:
+  level: {interface: {from: [0.05, -0.6], to: [0.05, 0.55]}}  # 0.6 in still water
+  load: {force: [xmin, xmax]}
+expect:
+  - {probe: level, take: max, value: 0.742, tolerance: 0.0142, source: Faltinsen et al. (2000)}
+  - {history: volume, take: drift, at_most: 1e-10, source: conservation of volume}
+  - {history: volume_corrected, at_most: 1e-4, source: 1e-4 of the volume}
+  - {history: phi_min, take: min, at_least: -1, source: bounds of phi}
+  - {history: phi_max, take: max, at_most: 1, source: bounds of phi}
