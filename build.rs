@@ -5,6 +5,7 @@ use std::{env, path::PathBuf, process};
 const FUNCTIONS: &str = "(Petsc|Vec|Mat|KSP|PC|IS|Spindrift)[A-Z][A-Za-z0-9_]*";
 
 fn main() {
+    list_examples();
     let petsc = find_petsc();
     // MPI types in PETSc's headers need the MPI headers that the `mpi` crate also uses.
     let mpi = build_probe_mpi::probe().unwrap_or_else(|_| fail("MPI was not found: put `mpicc` on PATH or set MPICC"));
@@ -29,6 +30,24 @@ fn main() {
     bindings.write_to_file(out.join("petsc.rs")).expect("OUT_DIR is writable");
     println!("cargo:rerun-if-changed=build.rs");
     println!("cargo:rerun-if-changed=src/petsc/macros.c");
+}
+
+/// Writes the list of the shipped cases and meshes, which `spindrift example` embeds.
+fn list_examples() {
+    let mut entries = Vec::new();
+    for folder in ["cases", "meshes"] {
+        println!("cargo:rerun-if-changed={folder}");
+        let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        for name in files.filter_map(|file| file.file_name().into_string().ok()) {
+            if [".yaml", ".geo", ".csv"].iter().any(|extension| name.ends_with(extension)) {
+                let path = format!("/{folder}/{name}");
+                entries.push(format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))),"));
+            }
+        }
+    }
+    entries.sort();
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    std::fs::write(out.join("examples.rs"), format!("&[{}]", entries.join("\n"))).expect("OUT_DIR is writable");
 }
 
 /// Looks under `PETSC_DIR` and `PETSC_ARCH` when they are set, and otherwise asks pkg-config.

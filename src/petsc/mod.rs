@@ -14,7 +14,7 @@ mod world;
 pub use event::Event;
 pub use krylov::{LinearSolver, Outcome};
 pub use matrix::{Entries, Matrix, Pattern, Rows};
-pub use options::OptionScope;
+pub use options::{OptionScope, parse as parse_options};
 pub use partition::partition_graph;
 pub use runtime::{has_package, version};
 pub use vector::DistributedVector;

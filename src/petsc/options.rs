@@ -97,7 +97,7 @@ impl World {
 }
 
 /// Splits `-name value -flag` into pairs. A dash that starts a number starts a value.
-fn parse(line: &str) -> Vec<(String, String)> {
+pub fn parse(line: &str) -> Vec<(String, String)> {
     let mut options: Vec<(String, String)> = Vec::new();
     for word in line.split_whitespace() {
         match (word.strip_prefix('-').filter(|name| name.starts_with(char::is_alphabetic)), options.last_mut()) {

@@ -1,0 +1,78 @@
+//! `spindrift check`
+
+use super::{
+    Exit, arguments,
+    terminal::{bytes, print, ranks},
+    with_case,
+};
+use crate::{
+    error::Result,
+    mesh::Mesh,
+    output::{checkpoint, summary::peak_memory_bytes, verdict::rounded, vtk},
+    simulation::model::Model,
+    solver,
+};
+
+/// With fewer nodes a rank, the exchanges between ranks cost more than the ranks save.
+const LEAST_NODES_PER_RANK: f64 = 2000.0;
+
+pub fn main(arguments: &arguments::Check) -> Result<Exit> {
+    with_case(&arguments.case, |world, case| {
+        let [idle_bytes] = world.max([peak_memory_bytes()]);
+        let Model { problem, mesh, probes, .. } = Model::load(world, case)?;
+        let loading_bytes = peak_memory_bytes();
+        let inspection = solver::inspect(&problem, &mesh)?;
+        let (whole, count) = (&mesh.whole, arguments.ranks.unwrap_or(world.size()));
+        let row = |name: &str, text: String| print(format_args!("{name:<12}{text}"));
+        let short = |value: f64| format!("{:?}", rounded(value, 3));
+
+        row("mesh", format!("{}D, {} nodes, {} elements ({})", mesh.dim, whole.nodes, whole.elements, shapes(&mesh)));
+        let corner = |point: [f64; 3]| format!("{:?}", &point.map(|value| rounded(value, 9))[..mesh.dim]);
+        row("extent", format!("{} to {}", corner(whole.lower), corner(whole.upper)));
+        row("boundaries", mesh.boundaries.iter().map(|boundary| boundary.label()).collect::<Vec<_>>().join(", "));
+        if let Some(elements) = inspection.elements_across {
+            row(
+                "interface",
+                format!("thickness {}, with {elements:.1} elements across it", short(inspection.thickness)),
+            );
+        }
+        let (step, end) = (inspection.first_step, problem.time.end);
+        row("time", format!("to {end}; the first step is {} ({:.0} such steps)", short(step), (end / step).ceil()));
+        row("probes", format!("{} columns; {} expectations", probes.columns().len(), problem.expect.len()));
+        let frames =
+            if problem.output.fields { (end / problem.output.every - 0.01).ceil().max(1.0) + 1.0 } else { 0.0 };
+        let sizes = [vtk::frame_bytes(&mesh), checkpoint::size_bytes(&mesh)].map(bytes);
+        row(
+            "disk",
+            format!("{frames} frames of {}; {} checkpoints of {}", sizes[0], problem.checkpoint.keep, sizes[1]),
+        );
+
+        let own_nodes = whole.nodes as f64 / count as f64;
+        let held_nodes = if count == 1 { own_nodes } else { with_ghosts(own_nodes, mesh.dim).min(whole.nodes as f64) };
+        let rank_bytes = idle_bytes + held_nodes * solver::bytes_per_node(&mesh);
+        row(
+            "memory",
+            format!("about {} a rank on {}, with {own_nodes:.0} nodes each", bytes(rank_bytes), ranks(count)),
+        );
+        row("", format!("rank 0 took {} to load the mesh on {}", bytes(loading_bytes), ranks(world.size())));
+        if count > 1 && own_nodes < LEAST_NODES_PER_RANK {
+            log::warn!("with under {LEAST_NODES_PER_RANK} nodes a rank, fewer ranks may be as fast");
+        }
+        print(format_args!("{} is ready to run", arguments.case.path.display()));
+        Ok(Exit::Done)
+    })
+}
+
+/// Collective.
+fn shapes(mesh: &Mesh) -> String {
+    let counts = mesh.blocks.iter().map(|block| {
+        let [count] = mesh.world.sum([block.owned as f64]);
+        format!("{count} {:?}", block.shape).to_lowercase()
+    });
+    counts.collect::<Vec<_>>().join(", ")
+}
+
+/// The nodes of a compact part of a mesh with one more layer around it.
+fn with_ghosts(nodes: f64, dim: usize) -> f64 {
+    (nodes.powf(1.0 / dim as f64) + 2.0).powi(dim as i32)
+}

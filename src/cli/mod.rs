@@ -1,0 +1,118 @@
+//! The program: arguments, progress and exit codes.
+
+mod arguments;
+mod check;
+mod example;
+mod progress;
+mod run;
+mod stop;
+mod terminal;
+mod tune;
+
+use std::{env, panic, process, process::ExitCode};
+
+use clap::{CommandFactory, FromArgMatches};
+
+use self::{
+    arguments::{Arguments, CaseArguments, Command},
+    terminal::print,
+};
+use crate::{
+    case::{self, Case},
+    element,
+    error::{Error, ErrorKind, Result},
+    output::summary::mpi_version,
+    petsc::{self, World},
+};
+
+#[derive(Debug, Clone, Copy)]
+enum Exit {
+    Done = 0,
+    Other = 1,
+    BadInput = 2,
+    SolutionFailed = 3,
+    Stopped = 4,
+    Missed = 5,
+}
+
+/// Runs the `spindrift` program with the arguments of this process.
+pub fn main() -> ExitCode {
+    end_all_ranks_on_panic();
+    let parsed = interface().try_get_matches().and_then(|matches| Arguments::from_arg_matches(&matches));
+    let exit = match parsed {
+        Ok(arguments) => {
+            terminal::start_log(arguments.quiet);
+            dispatch(&arguments.command).unwrap_or_else(report)
+        }
+        Err(_) if is_later_rank() => Exit::Done,
+        Err(message) => {
+            let _ = message.print();
+            if message.use_stderr() { Exit::BadInput } else { Exit::Done }
+        }
+    };
+    ExitCode::from(exit as u8)
+}
+
+fn interface() -> clap::Command {
+    let (petsc, mpi, instructions) = (petsc::version(), mpi_version(), element::instruction_set());
+    let version = format!("{}\nPETSc {petsc}\n{mpi}\ninstruction set: {instructions}", env!("CARGO_PKG_VERSION"));
+    Arguments::command().version(&*version.leak())
+}
+
+fn dispatch(command: &Command) -> Result<Exit> {
+    match command {
+        Command::Run(arguments) => run::main(arguments),
+        Command::Check(arguments) => check::main(arguments),
+        Command::Tune(arguments) => tune::main(arguments),
+        _ if is_later_rank() => Ok(Exit::Done),
+        Command::Example(arguments) => example::main(arguments),
+        Command::Schema => {
+            print(format_args!("{:#}", case::schema()));
+            Ok(Exit::Done)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut interface(), "spindrift", &mut script);
+            print(String::from_utf8_lossy(&script));
+            Ok(Exit::Done)
+        }
+    }
+}
+
+/// Starts MPI, reads the case and runs a command on all ranks.
+fn with_case(arguments: &CaseArguments, command: impl FnOnce(&World, &Case) -> Result<Exit>) -> Result<Exit> {
+    let world = match World::start(&arguments.petsc) {
+        Err(_) if is_later_rank() => return Ok(Exit::Done),
+        started => started?,
+    };
+    if !world.is_root() {
+        terminal::silence();
+    }
+    let case = world.agree(Case::load(&arguments.path, &arguments.set));
+    // The error is written while MPI is up: the launcher kills rank 0 as soon as another rank has exited with one.
+    Ok(case.and_then(|case| command(&world, &case)).unwrap_or_else(report))
+}
+
+fn report(error: Error) -> Exit {
+    log::error!("{error}");
+    match error.kind() {
+        ErrorKind::Input => Exit::BadInput,
+        ErrorKind::Solution => Exit::SolutionFailed,
+        ErrorKind::Other => Exit::Other,
+    }
+}
+
+/// Whether an MPI launcher started this process as a rank other than 0, which leaves serial work to rank 0.
+fn is_later_rank() -> bool {
+    ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"].iter().any(|name| env::var(name).is_ok_and(|rank| rank != "0"))
+}
+
+/// Unwinding would wait in MPI's finalisation for ranks that never come. A launcher ends them all when one exits.
+fn end_all_ranks_on_panic() {
+    let describe = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        describe(info);
+        log::error!("this is a fault in spindrift; please report it with the case and the lines above");
+        process::exit(Exit::Other as i32);
+    }));
+}

@@ -1,0 +1,16 @@
+//! Observers of the state: fields, probes, history, checkpoints and the report.
+
+pub mod checkpoint;
+pub mod contour;
+pub mod files;
+pub mod folder;
+mod observer;
+pub mod parallel;
+pub mod probes;
+pub mod summary;
+pub mod table;
+pub mod tables;
+pub mod verdict;
+pub mod vtk;
+
+pub use observer::{Due, Observer, View};

@@ -1,0 +1,37 @@
+//! Where a line lies in the first fluid.
+
+use super::interpolate;
+use crate::mesh::Piece;
+
+/// This rank's pieces of a line, one for each element that it crosses.
+pub struct Line {
+    pub pieces: Vec<Piece>,
+}
+
+impl Line {
+    pub fn last_wet(&self, phi: &[f64]) -> f64 {
+        self.wet_ranges(phi).fold(0.0, |last, [_, end]| end.max(last))
+    }
+
+    pub fn wet_length(&self, phi: &[f64]) -> f64 {
+        self.wet_ranges(phi).fold(0.0, |length, [start, end]| length + (end - start))
+    }
+
+    fn wet_ranges(&self, phi: &[f64]) -> impl Iterator<Item = [f64; 2]> {
+        self.pieces.iter().filter_map(|piece| {
+            let levels = [&piece.at_start, &piece.at_end].map(|location| interpolate(location, |node| phi[node]));
+            positive_part([piece.start, piece.end], levels)
+        })
+    }
+}
+
+/// The part of a range over which a linear function with these end values is positive.
+fn positive_part([start, end]: [f64; 2], [first, last]: [f64; 2]) -> Option<[f64; 2]> {
+    let root = || start + (end - start) * first / (first - last);
+    match (first > 0.0, last > 0.0) {
+        (true, true) => Some([start, end]),
+        (true, false) => Some([start, root()]),
+        (false, true) => Some([root(), end]),
+        (false, false) => None,
+    }
+}

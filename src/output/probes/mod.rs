@@ -1,0 +1,146 @@
+//! Measurements of the solution at points, along lines, over a fluid and on walls.
+
+mod body;
+mod line;
+
+use mpi::collective::SystemOperation;
+
+use self::{body::Body, line::Line};
+use super::{View, parallel::reduce};
+use crate::{
+    case::{Probe, ProbeKind},
+    error::{Error, Result},
+    mesh::{Location, Mesh},
+    vector::Vector,
+};
+
+/// The probes of a case, bound to this rank's part of the mesh.
+pub struct Probes {
+    sensors: Vec<Sensor>,
+    columns: Vec<String>,
+}
+
+enum Sensor {
+    Interface(Line),
+    Wetted(Line),
+    /// A point has a location on one rank only.
+    Pressure(Option<Location>),
+    Velocity(Option<Location>),
+    Body(Body),
+    Force {
+        faces: Vec<usize>,
+        about: Vector,
+    },
+}
+
+impl Probes {
+    /// Collective. Refuses a probe that misses the mesh.
+    pub fn bind(probes: &[Probe], mesh: &Mesh) -> Result<Self> {
+        let sensors = probes.iter().map(|probe| Sensor::bind(probe, mesh)).collect::<Result<_>>()?;
+        Ok(Self { sensors, columns: probes.iter().flat_map(|probe| probe.columns(mesh.dim)).collect() })
+    }
+
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// Collective: a value for each column. All probes but forces share two reductions.
+    pub fn read(&self, view: &View) -> Vec<f64> {
+        let (state, dim) = (view.solver.state(), view.mesh.dim);
+        let (mut sums, mut maxima) = (Vec::new(), Vec::new());
+        for sensor in &self.sensors {
+            match sensor {
+                Sensor::Interface(line) => maxima.push(line.last_wet(&state.phi)),
+                Sensor::Wetted(line) => sums.push(line.wet_length(&state.phi)),
+                Sensor::Pressure(point) => sums.push(sample(point, |node| state.pressure[node])),
+                Sensor::Velocity(point) => {
+                    sums.extend((0..dim).map(|axis| sample(point, |node| state.velocity[node][axis])));
+                }
+                Sensor::Body(body) => sums.extend(body.integrals(view.mesh, state)),
+                Sensor::Force { .. } => {}
+            }
+        }
+        reduce(view.world(), &mut sums, SystemOperation::sum());
+        reduce(view.world(), &mut maxima, SystemOperation::max());
+
+        let (mut sums, mut maxima) = (sums.into_iter(), maxima.into_iter());
+        let mut row = Vec::with_capacity(self.columns.len());
+        for sensor in &self.sensors {
+            match sensor {
+                Sensor::Interface(_) => row.extend(maxima.next()),
+                Sensor::Wetted(_) | Sensor::Pressure(_) => row.extend(sums.next()),
+                Sensor::Velocity(_) => row.extend(sums.by_ref().take(dim)),
+                Sensor::Body(_) => row.extend(body::readings(std::array::from_fn(|_| sums.next().unwrap_or(0.0)), dim)),
+                Sensor::Force { faces, about } => {
+                    let load = view.solver.load(faces, *about);
+                    row.extend(&load.force[..dim]);
+                    row.extend(if dim == 2 { &load.moment[2..] } else { &load.moment[..] });
+                }
+            }
+        }
+        row
+    }
+}
+
+impl Sensor {
+    fn bind(probe: &Probe, mesh: &Mesh) -> Result<Self> {
+        let show = |point: Vector| format!("{:?}", &point[..mesh.dim]);
+        let outside = |what: String| {
+            Error::input(format!(
+                "{}: the {what} of probe `{}` is outside the mesh, which spans {} to {}; move it into the fluid",
+                probe.place,
+                probe.name,
+                show(mesh.whole.lower),
+                show(mesh.whole.upper)
+            ))
+        };
+        let point = |point: Vector| {
+            let location = mesh.locate(point);
+            if mesh.world.any(location.is_some()) {
+                Ok(location)
+            } else {
+                Err(outside(format!("point {}", show(point))))
+            }
+        };
+        let line = |from: Vector, to: Vector| {
+            let pieces = mesh.trace(from, to);
+            if mesh.world.any(!pieces.is_empty()) {
+                Ok(Line { pieces })
+            } else {
+                Err(outside(format!("line from {} to {}", show(from), show(to))))
+            }
+        };
+        Ok(match &probe.kind {
+            ProbeKind::Interface { from, to } => Self::Interface(line(*from, *to)?),
+            ProbeKind::Wetted { from, to } => Self::Wetted(line(*from, *to)?),
+            ProbeKind::Pressure(at) => Self::Pressure(point(*at)?),
+            ProbeKind::Velocity(at) => Self::Velocity(point(*at)?),
+            ProbeKind::Body { fluid } => Self::Body(Body::new(mesh, *fluid)),
+            ProbeKind::Force { boundaries, about } => {
+                let mut faces = Vec::new();
+                for name in boundaries {
+                    let boundary = &mesh.boundaries[mesh.find_boundary(name, &probe.place)?];
+                    if boundary.periodic {
+                        return Err(Error::input(format!(
+                            "{}: `{name}` is periodic, so no force acts on it; name a wall",
+                            probe.place
+                        )));
+                    }
+                    faces.extend(&boundary.faces);
+                }
+                faces.sort_unstable();
+                faces.dedup();
+                Self::Force { faces, about: *about }
+            }
+        })
+    }
+}
+
+fn interpolate(location: &Location, value: impl Fn(usize) -> f64) -> f64 {
+    location.nodes.iter().zip(&location.weights).map(|(&node, weight)| weight * value(node as usize)).sum()
+}
+
+/// This rank's share of the value at a point.
+fn sample(point: &Option<Location>, value: impl Fn(usize) -> f64) -> f64 {
+    point.as_ref().map_or(0.0, |location| interpolate(location, value))
+}

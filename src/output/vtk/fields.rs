@@ -1,0 +1,141 @@
+//! `fields.pvd`: each rank writes its own elements as one piece of each frame.
+
+use std::path::Path;
+
+use super::{
+    FIELDS,
+    series::Series,
+    xml::{self, Document},
+};
+use crate::{
+    element::Shape,
+    error::Result,
+    mesh::Mesh,
+    output::{Observer, View, files::write_atomically},
+    vector::Vector,
+};
+
+/// The point arrays and their numbers of components.
+const ARRAYS: [(&str, usize); 4] = [("phi", 1), ("velocity", 3), ("pressure", 1), ("density", 1)];
+
+pub struct FieldWriter {
+    series: Series,
+    grid: Grid,
+}
+
+/// The elements that count on this rank and their nodes, arranged once as VTK wants them.
+#[derive(Default)]
+struct Grid {
+    /// The local node of each point.
+    nodes: Vec<usize>,
+    points: Vec<Vector>,
+    connectivity: Vec<i32>,
+    offsets: Vec<i32>,
+    types: Vec<u8>,
+}
+
+impl Grid {
+    fn new(mesh: &Mesh) -> Self {
+        let mut grid = Self::default();
+        let mut point_of_node = vec![None; mesh.coordinates.len()];
+        for block in &mesh.blocks {
+            for nodes in block.elements().take(block.owned) {
+                for &node in nodes {
+                    let point = *point_of_node[node as usize].get_or_insert_with(|| {
+                        grid.nodes.push(node as usize);
+                        grid.nodes.len() as i32 - 1
+                    });
+                    grid.connectivity.push(point);
+                }
+                grid.offsets.push(grid.connectivity.len() as i32);
+                grid.types.push(cell_type(block.shape));
+            }
+        }
+        grid.points = grid.pick(&mesh.coordinates);
+        grid
+    }
+
+    fn pick<T: Copy>(&self, values: &[T]) -> Vec<T> {
+        self.nodes.iter().map(|&node| values[node]).collect()
+    }
+}
+
+/// Collective. About the size of one frame on the disk.
+pub fn frame_bytes(mesh: &Mesh) -> f64 {
+    let cells: usize = mesh.blocks.iter().map(|block| block.owned * (4 * block.shape.node_count() + 5)).sum();
+    let values = 3 + ARRAYS.iter().map(|array| array.1).sum::<usize>();
+    mesh.world.sum([cells as f64])[0] + (8 * values * mesh.whole.nodes) as f64
+}
+
+fn cell_type(shape: Shape) -> u8 {
+    match shape {
+        Shape::Triangle => 5,
+        Shape::Quad => 9,
+        Shape::Tet => 10,
+        Shape::Hex => 12,
+        Shape::Prism => 13,
+        Shape::Pyramid => 14,
+    }
+}
+
+impl FieldWriter {
+    pub fn open(mesh: &Mesh, folder: &Path, restart_time: Option<f64>) -> Result<Self> {
+        Ok(Self { series: Series::open(&mesh.world, folder, [FIELDS, "pvtu"], restart_time)?, grid: Grid::new(mesh) })
+    }
+
+    fn write_piece(&self, view: &View) -> Result<()> {
+        let (grid, state) = (&self.grid, view.solver.state());
+        let phi = grid.pick(&state.phi);
+        let density = phi.iter().map(|&phi| view.solver.density(phi)).collect();
+        let values = [phi, grid.pick(&state.velocity).into_flattened(), grid.pick(&state.pressure), density];
+
+        let counts = format!("NumberOfPoints=\"{}\" NumberOfCells=\"{}\"", grid.points.len(), grid.types.len());
+        let mut piece = Document::new("UnstructuredGrid", &counts);
+        piece.section("PointData", |piece| {
+            ARRAYS.iter().zip(&values).for_each(|(&(name, components), values)| piece.array(name, components, values));
+        });
+        piece.section("Points", |piece| piece.array("Points", 3, grid.points.as_flattened()));
+        piece.section("Cells", |piece| {
+            piece.array("connectivity", 1, &grid.connectivity);
+            piece.array("offsets", 1, &grid.offsets);
+            piece.array("types", 1, &grid.types);
+        });
+        piece.write(&self.series.next_path(&piece_ending(view.world().rank())))
+    }
+
+    fn write_frame(&self, ranks: usize) -> Result<()> {
+        let declare = |(name, components): (&str, usize)| {
+            format!("<PDataArray type=\"Float64\" Name=\"{name}\" NumberOfComponents=\"{components}\"/>\n")
+        };
+        let piece = |rank| format!("<Piece Source=\"{}\"/>\n", self.series.next_name(&piece_ending(rank)));
+        let text = format!(
+            "{}<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData Scalars=\"phi\" Vectors=\"velocity\">\n{}</PPointData>\n\
+             <PPoints>\n{}</PPoints>\n{}</PUnstructuredGrid>\n</VTKFile>\n",
+            xml::opening("PUnstructuredGrid"),
+            ARRAYS.map(declare).concat(),
+            declare(("Points", 3)),
+            (0..ranks).map(piece).collect::<String>()
+        );
+        write_atomically(&self.series.next_path(".pvtu"), text.as_bytes())
+    }
+}
+
+fn piece_ending(rank: usize) -> String {
+    format!("_{rank:04}.vtu")
+}
+
+impl Observer for FieldWriter {
+    fn observe(&mut self, view: &View) -> Result<()> {
+        if !self.series.wants(view.time(), view.is_frame()) {
+            return Ok(());
+        }
+        let world = view.world();
+        let frame = || if world.is_root() { self.write_frame(world.size()) } else { Ok(()) };
+        world.agree(self.write_piece(view).and_then(|()| frame()))?;
+        self.series.push(view.time())
+    }
+
+    fn finish(&mut self, view: &View) -> Result<()> {
+        self.observe(view)
+    }
+}

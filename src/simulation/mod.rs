@@ -1,0 +1,271 @@
+//! The library's interface: a case on its mesh, stepped through time and shown to observers.
+
+pub mod model;
+mod results;
+mod schedule;
+mod start;
+pub mod tune;
+
+use std::{path::Path, time::Instant};
+
+pub use self::start::Start;
+use self::{model::Model, results::Recorder, schedule::Schedule};
+use crate::{
+    case::Case,
+    error::{Error, ErrorKind, Result},
+    output::{
+        Due, Observer, View,
+        folder::Lock,
+        parallel::on_root,
+        summary::{Run, Status},
+        verdict::Verdict,
+    },
+    petsc::{Event, World},
+    solver::{Solver, StepReport},
+};
+
+/// A case being solved.
+///
+/// Every rank makes the same calls in the same order, and gets the same errors.
+pub struct Simulation {
+    flow: Flow,
+    case: Case,
+    schedule: Schedule,
+    observers: Vec<Box<dyn Observer>>,
+    recorder: Option<Recorder>,
+    stage: Stage,
+}
+
+enum Stage {
+    /// The initial fields are set.
+    New,
+    /// The first state is complete, but no observer has seen it.
+    Started,
+    Running,
+    Failed(Error),
+}
+
+/// The part of a simulation that observers look at.
+struct Flow {
+    name: String,
+    model: Model,
+    solver: Solver,
+    report: StepReport,
+    due: Due,
+    first_step: u64,
+    began: Instant,
+    step_seconds: f64,
+    output: Event,
+}
+
+impl Flow {
+    fn view(&self) -> View<'_> {
+        View { solver: &self.solver, mesh: &self.model.mesh, report: self.report, due: self.due }
+    }
+
+    fn run<'a>(&'a self, status: Status<'a>) -> Run<'a> {
+        Run {
+            name: &self.name,
+            problem: &self.model.problem,
+            status,
+            first_step: self.first_step,
+            wall_seconds: self.began.elapsed().as_secs_f64(),
+            mesh_seconds: self.model.mesh_seconds,
+            step_seconds: self.step_seconds,
+            output_seconds: self.output.seconds(),
+        }
+    }
+}
+
+impl Simulation {
+    /// Loads and distributes the mesh, checks the case against it, and sets the initial fields.
+    pub fn new(world: &World, case: &Case) -> Result<Self> {
+        let began = Instant::now();
+        let model = Model::load(world, case)?;
+        let schedule = Schedule::new(&model.problem);
+        let flow = Flow {
+            name: String::new(),
+            solver: Solver::new(model.problem.clone(), model.mesh.clone())?,
+            model,
+            report: StepReport::default(),
+            due: Due::ALL,
+            first_step: 0,
+            began,
+            step_seconds: 0.0,
+            output: Event::register(world, "Output"),
+        };
+        Ok(Self { flow, case: case.clone(), schedule, observers: Vec::new(), recorder: None, stage: Stage::New })
+    }
+
+    /// Sets the name under which the summary and the report show the run.
+    pub fn set_name(&mut self, name: &str) {
+        self.flow.name = name.to_owned();
+    }
+
+    /// Writes the result files of `spindrift run` into a folder. Call it at most once, before the first step.
+    pub fn record(&mut self, folder: &Path, start: &Start) -> Result<()> {
+        if !matches!(self.stage, Stage::New) {
+            return Err(Error::other("a simulation takes one results folder, before its first step"));
+        }
+        let lock = on_root(&self.flow.model.mesh.world, || {
+            let lock = Lock::take(folder)?;
+            start.check(folder).map(|()| lock)
+        })?;
+        let state = start.state(&self.flow.model, folder)?;
+        let restarted = state.is_some();
+        let mut started = Ok(());
+        match state {
+            Some(state) => {
+                self.flow.first_step = state.step;
+                self.flow.due = Due { checkpoint: true, ..Due::default() };
+                self.flow.solver.restore(state);
+            }
+            None => started = self.flow.solver.start(),
+        }
+        // Bad input must leave earlier results alone.
+        if started.as_ref().is_err_and(|error| error.kind() != ErrorKind::Solution) {
+            return started;
+        }
+        let (view, run) = (self.flow.view(), self.flow.run(Status::Running));
+        self.recorder = Some(Recorder::open(folder, lock, &self.case, &self.flow.model, &view, &run, restarted)?);
+        started.map_err(|error| self.fail(error))?;
+        self.stage = Stage::Started;
+        Ok(())
+    }
+
+    /// Adds an observer, which sees every state from the next call of [`step`](Self::step) on.
+    pub fn attach(&mut self, observer: impl Observer + 'static) {
+        self.observers.push(Box::new(observer));
+    }
+
+    /// The present solution; after a failure, the last good one.
+    pub fn view(&self) -> View<'_> {
+        self.flow.view()
+    }
+
+    /// The case's `time.end`.
+    pub fn end_time(&self) -> f64 {
+        self.flow.model.problem.time.end
+    }
+
+    /// Whether the end time has been reached.
+    pub fn is_done(&self) -> bool {
+        self.view().time() >= self.end_time()
+    }
+
+    /// Takes one step, unless the end time has been reached, and shows the result to the observers.
+    ///
+    /// A failure ends the simulation: its last good state is written, and later calls give the same error.
+    pub fn step(&mut self) -> Result<()> {
+        self.begin()?;
+        if self.is_done() { Ok(()) } else { self.advance().map_err(|error| self.fail(error)) }
+    }
+
+    /// Steps to the end time, then does what [`finish`](Self::finish) does.
+    pub fn run(mut self) -> Result<Vec<Verdict>> {
+        while !self.is_done() {
+            self.step()?;
+        }
+        self.finish()
+    }
+
+    /// Ends the run with a checkpoint and completes the result files.
+    ///
+    /// If results are recorded and the end time was reached, returns a verdict for each entry of `expect:`.
+    pub fn finish(mut self) -> Result<Vec<Verdict>> {
+        self.begin()?;
+        self.write_last_state().map_err(|error| self.fail(error))?;
+        let run = self.flow.run(if self.is_done() { Status::Done } else { Status::Stopped });
+        self.recorder.map_or(Ok(Vec::new()), |recorder| recorder.close(&self.flow.view(), &run))
+    }
+
+    /// Completes the first state and shows it to the observers, unless that has been done.
+    fn begin(&mut self) -> Result<()> {
+        match &self.stage {
+            Stage::Running => return Ok(()),
+            Stage::Failed(error) => return Err(error.clone()),
+            Stage::New => self.flow.solver.start().map_err(|error| self.fail(error))?,
+            Stage::Started => {}
+        }
+        self.stage = Stage::Running;
+        self.notify().map_err(|error| self.fail(error))
+    }
+
+    fn advance(&mut self) -> Result<()> {
+        let (landing, due) = self.schedule.next(self.view().time());
+        let began = Instant::now();
+        self.flow.report = self.flow.solver.step(landing)?;
+        self.flow.step_seconds += began.elapsed().as_secs_f64();
+        self.flow.due = if self.view().time() >= landing { due } else { Due::default() };
+        if self.view().step() == self.flow.first_step + 1 {
+            warn_of_unused_options(self.view().world());
+        }
+        self.notify()
+    }
+
+    fn notify(&mut self) -> Result<()> {
+        let _running = self.flow.output.begin();
+        let view = self.flow.view();
+        let observed = for_all(&mut self.recorder, &mut self.observers, |observer| observer.observe(&view));
+        // One reduction a step settles all that the ranks could see differently.
+        let [checkpoint, summary] = self.recorder.as_ref().map_or([false; 2], Recorder::overdue);
+        let flags = [observed.is_err(), checkpoint || view.due.checkpoint, summary];
+        let [failed, checkpoint, summary] = view.world().max(flags.map(f64::from)).map(|flag| flag > 0.0);
+        if failed {
+            return view.world().agree(observed);
+        }
+        let Some(recorder) = &mut self.recorder else { return Ok(()) };
+        if checkpoint {
+            recorder.checkpoint(&view)?;
+        }
+        if summary { recorder.summarise(&view, &self.flow.run(Status::Running)) } else { Ok(()) }
+    }
+
+    fn write_last_state(&mut self) -> Result<()> {
+        let view = self.flow.view();
+        // The checkpoint goes first: a scheduler that has sent a signal may soon kill the job.
+        if let (Some(recorder), Stage::Running) = (&mut self.recorder, &self.stage) {
+            recorder.checkpoint(&view)?;
+        }
+        view.world().agree(for_all(&mut self.recorder, &mut self.observers, |observer| observer.finish(&view)))
+    }
+
+    /// Saves what can be saved, and hands the error back.
+    fn fail(&mut self, error: Error) -> Error {
+        // After a failure to write, a checkpoint could be ahead of the tables, and a restart would leave a gap.
+        if error.kind() != ErrorKind::Other {
+            self.flow.due = Due::ALL;
+            if let Err(also) = self.write_last_state() {
+                log::warn!("the last good state was not written: {also}");
+            }
+        }
+        if let Some(recorder) = self.recorder.take() {
+            // A full disk fails here too, and has been reported once already.
+            let _ = recorder.close(&self.flow.view(), &self.flow.run(Status::Failed(&error)));
+        }
+        self.stage = Stage::Failed(error.clone());
+        error
+    }
+}
+
+/// Calls every observer, even after one has failed, since the other ranks may wait in the next.
+fn for_all(
+    recorder: &mut Option<Recorder>,
+    attached: &mut [Box<dyn Observer>],
+    mut call: impl FnMut(&mut dyn Observer) -> Result<()>,
+) -> Result<()> {
+    let mut result = Ok(());
+    for observer in recorder.iter_mut().flat_map(Recorder::observers).chain(attached.iter_mut().map(Box::as_mut)) {
+        result = result.and(call(observer));
+    }
+    result
+}
+
+fn warn_of_unused_options(world: &World) {
+    for name in world.unused_options() {
+        log::warn!(
+            "the PETSc option -{name} was not used: it is mistyped, or belongs to a solver type that is not in use \
+             (the prefixes are flow_, pressure_, smoother_ and phase_)"
+        );
+    }
+}
