@@ -24,12 +24,12 @@ fn assert_tiles(frame: &Value, cells: usize, size: f64) {
 fn vtk_finds_every_cell_once_and_the_values_at_their_points() {
     let case = |mesh: &str, velocity: &str| {
         format!(
-            "mesh: {{box: {mesh}}}\nvelocity: {velocity}\ninitial: {{phi: 0.4 - y}}\nboundaries: {{default: open}}\n\
+            "mesh: {mesh}\nvelocity: {velocity}\ninitial: {{phi: 0.4 - y}}\nboundaries: {{default: open}}\n\
              time: {{end: 1e-9}}\noutput: {{surface: 1, report: false}}"
         )
     };
-    let flat = |cells: &str| case(&format!("{{min: [0, 0], max: [2, 1], {cells}}}"), "[1 + y, 0]");
-    let solid = |cells: &str| case(&format!("{{min: [0, 0, 0], max: [2, 1, 1], {cells}}}"), "[1 + y, 0, 0]");
+    let flat = |cells: &str| case(&format!("{{box: {{min: [0, 0], max: [2, 1], {cells}}}}}"), "[1 + y, 0]");
+    let solid = |cells: &str| case(&format!("{{box: {{min: [0, 0, 0], max: [2, 1, 1], {cells}}}}}"), "[1 + y, 0, 0]");
     let runs = [
         (1, flat("cells: [8, 6]"), 48),
         (3, flat("cells: [8, 6], element: triangle"), 96),
@@ -37,8 +37,14 @@ fn vtk_finds_every_cell_once_and_the_values_at_their_points() {
         (3, flat("cells: [1, 1]"), 1),
         (3, solid("cells: [4, 3, 3]"), 36),
         (3, solid("cells: [4, 3, 3], element: tet"), 216),
+        (2, case("{file: prisms.geo}", "[1 + y, 0, 0]"), 48),
     ];
     let (folder, mut series) = (Folder::new(), Vec::new());
+    folder.write(
+        "prisms.geo",
+        "Point(1) = {0, 0, 0}; Extrude {2, 0, 0} {Point{1}; Layers{4};} Extrude {0, 1, 0} {Curve{1}; Layers{3};}\n\
+         Extrude {0, 0, 1} {Surface{5}; Layers{2}; Recombine;}\n",
+    );
     for (index, (ranks, case, _)) in runs.iter().enumerate() {
         folder.write("case.yaml", case);
         folder.run(*ranks, &index.to_string(), &[]).succeeds();
