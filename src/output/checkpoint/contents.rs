@@ -38,7 +38,7 @@ macro_rules! stored {
 }
 
 stored! {
-    scalars: time, dt, proposed_dt, mobility, volume_target, volume_added, volume_corrected;
+    scalars: time, dt, proposed_dt, mobility, volume_target, volume_added, volume_rate, volume_corrected;
     fields: velocity: 3, velocity_rate: 3, pressure: 1, phi: 1, phi_rate: 1
 }
 
