@@ -17,7 +17,7 @@ build:
 	cargo build --release --locked
 
 demo: build
-	"$(SPINDRIFT)" run cases/dam_break.yaml -o results/demo --overwrite
+	"$(SPINDRIFT)" run cases/dam_break_2d.yaml -o results/demo --overwrite
 	@test -s results/demo/report.html
 	@echo "Open this in a browser: $$PWD/results/demo/report.html"
 
