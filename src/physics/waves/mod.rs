@@ -13,7 +13,7 @@ mod tests;
 use std::f64::consts::TAU;
 
 use irregular::{IrregularSea, Table};
-pub use linear::Water;
+use linear::Water;
 use regular::RegularWave;
 
 /// How the surface and the velocity under it are computed.
@@ -99,6 +99,12 @@ impl Sea {
 
     pub fn wavelength(&self) -> f64 {
         self.wavelength
+    }
+
+    /// That of this sea's own wave, scaled to another period by linear dispersion.
+    pub fn wavenumber(&self, period: f64) -> f64 {
+        let water = Water { depth: self.spec.depth, gravity: self.spec.gravity };
+        TAU / self.wavelength * water.wavenumber(TAU / period) / water.wavenumber(TAU / self.period)
     }
 
     pub fn height(&self) -> f64 {

@@ -1,0 +1,95 @@
+//! Least-squares fits of harmonics. Unlike a Fourier transform, they need neither even steps nor whole periods.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use super::signal::Signal;
+use crate::dense;
+
+const MOST_HARMONICS: usize = 5;
+
+/// `mean + sum_n Re(amplitudes[n - 1] exp(-i n w t))`, so that the phase grows along a wave's way.
+#[derive(Debug, Clone)]
+pub struct Harmonics {
+    pub period: f64,
+    pub mean: f64,
+    pub amplitudes: Vec<Complex64>,
+}
+
+impl Harmonics {
+    /// `None` if the record is shorter than a period or has too few samples in one.
+    pub fn fit(signal: &Signal, period: f64) -> Option<Self> {
+        let samples_per_period = signal.sample_count() as f64 * period / signal.duration();
+        let count = ((samples_per_period / 3.0) as usize).min(MOST_HARMONICS);
+        if count == 0 || signal.duration() < 0.99 * period {
+            return None;
+        }
+        let (mean, amplitudes) = least_squares(signal, count, |time, index| {
+            Complex64::cis(TAU * (index + 1) as f64 * time / period)
+        })?;
+        Some(Self { period, mean, amplitudes })
+    }
+
+    pub fn first(&self) -> Complex64 {
+        self.amplitudes[0]
+    }
+
+    /// A time at which the first harmonic has a crest.
+    pub fn crest_time(&self) -> f64 {
+        self.first().arg() / TAU * self.period
+    }
+}
+
+/// A wave that fades or grows at a steady rate.
+#[derive(Debug, Clone, Copy)]
+pub struct Oscillation {
+    pub period: f64,
+    /// The fraction of the amplitude that is lost in a period.
+    pub decay: f64,
+}
+
+impl Oscillation {
+    /// Gauss-Newton from a nearby period. `None` if the signal holds no such wave.
+    pub fn fit(signal: &Signal, period: f64) -> Option<Self> {
+        let middle = (signal.start() + signal.end()) / 2.0;
+        let mut rate = Complex64::new(0.0, TAU / period);
+        for _ in 0..50 {
+            // The wave, its bound second harmonic, and the change of the wave with its rate.
+            let (_, amplitudes) = least_squares(signal, 3, |time, index| {
+                let wave = (rate * (time - middle)).exp();
+                [wave, wave * wave, wave * (time - middle) / signal.duration()][index]
+            })?;
+            let change = (amplitudes[2] / amplitudes[0]).conj();
+            rate += change / change.norm().max(1.0) / signal.duration();
+            if change.norm() < 1e-7 {
+                let found = TAU / rate.im;
+                let oscillation = Self { period: found, decay: -(rate.re * found).exp_m1() };
+                return ((found / period - 1.0).abs() < 0.3).then_some(oscillation);
+            }
+        }
+        None
+    }
+}
+
+/// The constant and the `c_j` that bring `constant + sum_j Re(conj(c_j) basis(t, j))` nearest to the signal.
+fn least_squares(
+    signal: &Signal,
+    count: usize,
+    basis: impl Fn(f64, usize) -> Complex64,
+) -> Option<(f64, Vec<Complex64>)> {
+    let size = 1 + 2 * count;
+    let mut normal_equations = vec![vec![0.0; size + 1]; size];
+    let mut terms = Vec::with_capacity(size + 1);
+    for [time, value, weight] in signal.weighted() {
+        terms.clear();
+        terms.push(1.0);
+        terms.extend((0..count).map(|index| basis(time, index)).flat_map(|term| [term.re, term.im]));
+        terms.push(value);
+        for (row, test) in normal_equations.iter_mut().zip(&terms) {
+            row.iter_mut().zip(&terms).for_each(|(entry, term)| *entry += weight * test * term);
+        }
+    }
+    let solution = dense::solve(normal_equations)?;
+    Some((solution[0], solution[1..].chunks(2).map(|pair| Complex64::new(pair[0], pair[1])).collect()))
+}

@@ -1,0 +1,156 @@
+//! Wave analysis of the probes: harmonics, spectra, reflection, run-up and forces.
+
+mod harmonics;
+mod reflection;
+mod signal;
+mod spectrum;
+mod statistics;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::{
+    case::{self, Analysis},
+    error::{Error, Result},
+    physics::waves::Sea,
+};
+use reflection::Reflection;
+pub use signal::Signal;
+use statistics::{Rhythm, Statistics};
+
+/// The `analysis` of `summary.json`.
+#[derive(Debug, Clone, Serialize)]
+pub struct Findings {
+    pub from: f64,
+    pub to: f64,
+    pub gauges: IndexMap<String, Gauge>,
+    pub forces: IndexMap<String, Statistics>,
+    pub reflection: Option<Reflection>,
+    pub runup: Option<Runup>,
+    /// Why a figure is missing or doubtful.
+    pub notes: Vec<String>,
+}
+
+/// The figures of the elevation above still water.
+#[derive(Debug, Clone, Serialize)]
+pub struct Gauge {
+    pub position: f64,
+    #[serde(flatten)]
+    pub elevation: Statistics,
+}
+
+/// Run-up as in section 6 of Joshi and Jaiman (2018).
+#[derive(Debug, Clone, Serialize)]
+pub struct Runup {
+    /// R / A.
+    pub ratio: f64,
+    /// R: the mean of the highest elevation in each cycle.
+    pub runup: f64,
+    /// A: the first harmonic of the incident wave; half the significant height in an irregular sea.
+    pub incident_amplitude: f64,
+    /// The first harmonic on the structure over A, which linear diffraction theory predicts.
+    pub first_harmonic_ratio: Option<f64>,
+}
+
+/// Analyses the columns of `probes.csv`, which `column` looks up by name.
+pub fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Option<Signal>) -> Result<Findings> {
+    let record = |name: &str| {
+        column(name).ok_or_else(|| {
+            Error::input(format!("{}: probes.csv has fewer than two rows of `{name}`; run the case first", plan.place))
+        })
+    };
+    let in_window = |signal: Signal| {
+        let (from, to) = (plan.window.from.unwrap_or(signal.start()), plan.window.to.unwrap_or(signal.end()));
+        signal.window(from..to).ok_or_else(|| {
+            Error::input(format!(
+                "{}: the window from {from} to {to} holds nothing of the record, which runs from {} to {}; move the \
+                 window or run for longer",
+                plan.place,
+                signal.start(),
+                signal.end()
+            ))
+        })
+    };
+    let elevation = |gauge: &case::Gauge| {
+        let readings = record(&gauge.name)?;
+        let datum = gauge.datum.unwrap_or(readings.at(readings.start()));
+        in_window(readings.map(|reading| (reading - datum) * gauge.rise))
+    };
+    let elevations = plan.gauges.iter().map(elevation).collect::<Result<Vec<_>>>()?;
+    let forces = plan.forces.iter().map(|name| in_window(record(name)?)).collect::<Result<Vec<_>>>()?;
+    let Some(any) = elevations.iter().chain(&forces).next() else {
+        return Err(Error::input(format!("{}: nothing to analyse; add an `interface` or `force` probe", plan.place)));
+    };
+
+    let period = plan.period.or(sea.map(Sea::period));
+    let rhythm = match period {
+        _ if sea.is_some_and(|sea| !sea.is_regular()) => Rhythm::Irregular,
+        Some(period) => Rhythm::Given(period),
+        None => Rhythm::Unknown,
+    };
+    let gauge = |(gauge, signal): (&case::Gauge, &Signal)| {
+        (gauge.name.clone(), Gauge { position: gauge.position, elevation: Statistics::of(signal, rhythm) })
+    };
+    let mut findings = Findings {
+        from: any.start(),
+        to: any.end(),
+        gauges: plan.gauges.iter().zip(&elevations).map(gauge).collect(),
+        forces: plan.forces.iter().cloned().zip(forces.iter().map(|signal| Statistics::of(signal, rhythm))).collect(),
+        reflection: None,
+        runup: None,
+        notes: window_notes(plan, sea.is_some(), period, any),
+    };
+    if let (Some(names), Some(sea), Some(period)) = (&plan.reflection, sea, period) {
+        let located = |name: &String| {
+            findings.gauges.get_full(name).map(|(index, _, gauge)| (gauge.position, &elevations[index]))
+        };
+        if let [Some(a), Some(b), Some(c)] = names.each_ref().map(located) {
+            match Reflection::of([a, b, c], sea, period) {
+                Ok(reflection) => findings.reflection = Some(reflection),
+                Err(why) => findings.notes.push(format!("no reflection: {why}")),
+            }
+        }
+    }
+    if let Some(runup) = &plan.runup {
+        findings.runup = Runup::of(runup, &findings.gauges, sea);
+        if findings.runup.is_none() {
+            findings.notes.push("no run-up: the window holds no whole wave".into());
+        }
+    }
+    Ok(findings)
+}
+
+fn window_notes(plan: &Analysis, has_waves: bool, period: Option<f64>, signal: &Signal) -> Vec<String> {
+    let mut notes = Vec::new();
+    if let Some(to) = plan.window.to.filter(|&to| to > signal.end() + 1e-6 * signal.duration()) {
+        notes.push(format!("the record ends at {:.4}, before the window does at {to}", signal.end()));
+    }
+    if has_waves && plan.window.from.is_none() {
+        notes.push("the window includes the time before the waves arrive; set `analysis.from`".into());
+    }
+    if period.is_some_and(|period| signal.duration() < 2.0 * period) {
+        notes.push("the window holds fewer than two periods".into());
+    }
+    notes
+}
+
+impl Runup {
+    fn of(plan: &case::Runup, gauges: &IndexMap<String, Gauge>, sea: Option<&Sea>) -> Option<Self> {
+        let on_structure = &gauges.get(&plan.gauge)?.elevation;
+        let incident_amplitude = match &plan.incident {
+            Some(name) if sea.is_none_or(Sea::is_regular) => gauges.get(name)?.elevation.amplitude?,
+            Some(name) => gauges.get(name)?.elevation.significant_height / 2.0,
+            None => sea?.height() / 2.0,
+        };
+        let runup = on_structure.crest?;
+        Some(Self {
+            ratio: runup / incident_amplitude,
+            runup,
+            incident_amplitude,
+            first_harmonic_ratio: on_structure.amplitude.map(|amplitude| amplitude / incident_amplitude),
+        })
+    }
+}
