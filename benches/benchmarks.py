@@ -1,0 +1,138 @@
+"""The benchmarks. Timed runs write their fields as often as the peer does."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from validation.lab import Lab
+from validation.runs import Overrides, Run, Runner
+from validation.studies.bubbles import CENTROID_1, VELOCITY_1
+from validation.studies.dam_breaks import add_collapse
+from validation.studies.tanks import add_standing_wave
+from validation.targets import at_least, at_most, reported, within, within_percent
+
+from .peer import run_peer
+
+# Coarser than the shipped meshes, since the accuracy asked for here is lower.
+BUBBLE_CELLS = [40, 80]
+STANDING_WAVE_CELLS = [38, 64]
+TETS_50K: Overrides = {"mesh.parameters.size": 0.0372, "output.surface": None, "checkpoint.every": None}
+
+
+class Bench(Lab):
+    def __init__(self, runner: Runner, peer: Path | None) -> None:
+        super().__init__(runner, None, None)
+        self.peer = peer
+
+    def race(self, run: Run, share: float, *arguments: str) -> Any:
+        """Runs the peer, if there is one, and judges our CPU time over its."""
+        if self.peer is None:
+            return None
+        theirs = run_peer(self.peer, *arguments)
+        self.record.notes.append(f"interFoam: {theirs}")
+        self.add("CPU time over interFoam's", at_most(share), run.cpu_seconds / theirs["cpu_seconds"], run)
+        return theirs
+
+
+def dam_break_2d(bench: Bench) -> None:
+    """the 2D dam break to t = 1"""
+    run = bench.run("dam_break_2d", {"output.every": 0.05}, fields=True)
+    bench.race(run, 1 / 3, "dam2d")
+    add_collapse(bench, run)
+
+
+def rising_bubble(bench: Bench) -> None:
+    """rising bubble 1 on a coarse mesh"""
+    run = bench.run("rising_bubble_1", {"mesh.box.cells": BUBBLE_CELLS, "output.every": 0.1}, fields=True)
+    bench.race(run, 1 / 3, "bubble", "--cells", "40")
+    bench.add("Centroid at t = 3", within_percent(0.7, CENTROID_1), run.at("bubble_centroid_y", 3), run)
+    bench.add("Peak rise velocity", within_percent(1.5, VELOCITY_1), run["bubble_velocity_y"].max(), run)
+
+
+def standing_wave(bench: Bench) -> None:
+    """the standing wave on a coarse mesh"""
+    run = bench.run("standing_wave", {"mesh.box.cells": STANDING_WAVE_CELLS, "output.every": 0.1}, fields=True)
+    bench.race(run, 1 / 2, "standing")
+    add_standing_wave(bench, run)
+
+
+def dam_break_3d(bench: Bench) -> None:
+    """the 3D dam break on 50,000 nodes of tets, to t = 1"""
+    run = bench.run("dam_break_3d", {**TETS_50K, "time.end": 1, "output.every": 0.1}, fields=True)
+    theirs = bench.race(run, 1, "marin")
+    target = within(0.08, theirs["front"]["0.3"]) if theirs else reported()
+    bench.add("Front at t = 0.3, m", target, run.at("front", 0.3), run)
+
+
+def box_of_tets(cells: int, steps: int) -> Overrides:
+    """The 3D dam break without its box, with so many cells across the tank, at one Courant number for any."""
+    step = 0.1 / cells
+    return {
+        "mesh": {"box": {"min": [0, 0, 0], "max": [3.22, 1, 1], "cells": [round(3.22 * cells), cells, cells], "element": "tet"}},
+        "time": {"end": steps * step, "step": step},
+        "output.every": steps * step,
+        "output.surface": None,
+        "probes": {},
+    }
+
+
+def phase_seconds(run: Run, word: str) -> float:
+    return float(sum(seconds for phase, seconds in run.summary["seconds_by_phase"].items() if word in phase))
+
+
+def step_seconds(run: Run) -> float:
+    """The wall time of a step, without set-up and output."""
+    summary = run.summary
+    return float(1e-6 * summary["microseconds_per_node_step"] * summary["nodes"] / summary["ranks"])
+
+
+def simd(bench: Bench) -> None:
+    """vectorised assembly against the same kernels one element at a time"""
+    cases = {"Quads": ("dam_break_2d", {"time.end": 0.1}), "Tets": ("dam_break_3d", box_of_tets(16, 20))}
+    for name, (case, overrides) in cases.items():
+        vector, scalar = bench.run(case, overrides), bench.run(case, overrides, simd="portable")
+        slow, fast = (phase_seconds(run, "assembly") / run["passes"].sum() for run in (scalar, vector))
+        bench.add(f"{name}: speed-up of assembly", at_least(3), slow / fast, vector, scalar)
+
+
+def two_ranks(bench: Bench) -> None:
+    """two ranks against one, on the 3D dam break to t = 0.3"""
+    one, two = (bench.run("dam_break_3d", {**TETS_50K, "time.end": 0.3}, ranks=ranks) for ranks in (1, 2))
+    bench.add("Speed-up of a step", at_least(1.7), step_seconds(one) / step_seconds(two), one, two)
+
+
+def sixteen_ranks(bench: Bench) -> None:
+    """iterations on 16 ranks, which may share cores, on the 3D dam break to t = 0.3"""
+    one, many = (bench.run("dam_break_3d", {**TETS_50K, "time.end": 0.3}, ranks=ranks) for ranks in (1, 16))
+    bench.add("Iterations over those on one rank", at_most(1.5), many.iterations_per_pass / one.iterations_per_pass, one, many)
+
+
+def size(bench: Bench) -> None:
+    """ten times the nodes, on tets"""
+    small, large = (bench.run("dam_break_3d", box_of_tets(cells, 15)) for cells in (18, 40))
+    nodes = large.summary["nodes"] / small.summary["nodes"]
+    bench.add("Nodes, times", reported(), nodes, small, large)
+    bench.add("Time of a step for ten times the nodes, times", at_most(13), 10 / nodes * step_seconds(large) / step_seconds(small), small, large)
+    bench.add("Memory a node, kB", at_most(7), large.summary["peak_memory_bytes"]["total"] / large.summary["nodes"] / 1000, large)
+
+
+def add_output_share(bench: Bench, case: str, overrides: Overrides) -> None:
+    run = bench.run(case, {**overrides, "time.end": 1, "output.every": 0.02}, fields=True)
+    share = 100 * phase_seconds(run, "output") / run.summary["wall_seconds"]
+    bench.add("Share of all output, %", at_most(5), share, run)
+
+
+def output(bench: Bench) -> None:
+    """the 2D dam break with 50 frames"""
+    add_output_share(bench, "dam_break_2d", {})
+
+
+def output_3d(bench: Bench) -> None:
+    """the 3D dam break with 50 frames"""
+    add_output_share(bench, "dam_break_3d", TETS_50K)
+
+
+BENCHMARKS: dict[str, Callable[[Bench], None]] = {
+    benchmark.__name__: benchmark
+    for benchmark in (dam_break_2d, rising_bubble, standing_wave, dam_break_3d, simd, two_ranks, sixteen_ranks, size, output, output_3d)
+}

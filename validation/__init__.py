@@ -1,0 +1,1 @@
+"""Runs the validation studies and writes docs/validation.md."""
