@@ -3,8 +3,8 @@
 #   make demo       run a dam break and write its report
 #   make test       run the tests
 #   make lint       check format, lints and types
-#   make validate   run the validation studies; ARGS="NAME..." picks some, ARGS=--help lists them
-#   make bench      run the benchmark; ARGS=--help lists its options
+#   make validate   run the validation studies; ONLY="NAME..." picks some, ARGS=--help lists them
+#   make bench      run the benchmarks; ONLY="NAME..." picks some, ARGS=--help lists its options
 
 SPINDRIFT := $(or $(CARGO_TARGET_DIR),target)/release/spindrift
 PYTHON := target/venv/bin/python3
@@ -31,8 +31,8 @@ lint:
 
 validate: build
 	@ci/setup.sh python
-	$(PYTHON) -m validation --binary "$(SPINDRIFT)" $(ARGS)
+	$(PYTHON) -m validation --binary "$(SPINDRIFT)" $(ARGS) $(ONLY)
 
 bench: build
 	@ci/setup.sh python
-	$(PYTHON) -m benches --binary "$(SPINDRIFT)" $(ARGS)
+	$(PYTHON) -m benches --binary "$(SPINDRIFT)" $(ARGS) $(ONLY)

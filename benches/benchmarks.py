@@ -68,7 +68,14 @@ def box_of_tets(cells: int, steps: int) -> Overrides:
     """The 3D dam break without its box, with so many cells across the tank, at one Courant number for any."""
     step = 0.1 / cells
     return {
-        "mesh": {"box": {"min": [0, 0, 0], "max": [3.22, 1, 1], "cells": [round(3.22 * cells), cells, cells], "element": "tet"}},
+        "mesh": {
+            "box": {
+                "min": [0, 0, 0],
+                "max": [3.22, 1, 1],
+                "cells": [round(3.22 * cells), cells, cells],
+                "element": "tet",
+            }
+        },
         "time": {"end": steps * step, "step": step},
         "output.every": steps * step,
         "output.surface": None,
@@ -104,7 +111,9 @@ def two_ranks(bench: Bench) -> None:
 def sixteen_ranks(bench: Bench) -> None:
     """iterations on 16 ranks, which may share cores, on the 3D dam break to t = 0.3"""
     one, many = (bench.run("dam_break_3d", {**TETS_50K, "time.end": 0.3}, ranks=ranks) for ranks in (1, 16))
-    bench.add("Iterations over those on one rank", at_most(1.5), many.iterations_per_pass / one.iterations_per_pass, one, many)
+    bench.add(
+        "Iterations over those on one rank", at_most(1.5), many.iterations_per_pass / one.iterations_per_pass, one, many
+    )
 
 
 def size(bench: Bench) -> None:
@@ -112,8 +121,19 @@ def size(bench: Bench) -> None:
     small, large = (bench.run("dam_break_3d", box_of_tets(cells, 15)) for cells in (18, 40))
     nodes = large.summary["nodes"] / small.summary["nodes"]
     bench.add("Nodes, times", reported(), nodes, small, large)
-    bench.add("Time of a step for ten times the nodes, times", at_most(13), 10 / nodes * step_seconds(large) / step_seconds(small), small, large)
-    bench.add("Memory a node, kB", at_most(7), large.summary["peak_memory_bytes"]["total"] / large.summary["nodes"] / 1000, large)
+    bench.add(
+        "Time of a step for ten times the nodes, times",
+        at_most(13),
+        10 / nodes * step_seconds(large) / step_seconds(small),
+        small,
+        large,
+    )
+    bench.add(
+        "Memory a node, kB",
+        at_most(7),
+        large.summary["peak_memory_bytes"]["total"] / large.summary["nodes"] / 1000,
+        large,
+    )
 
 
 def add_output_share(bench: Bench, case: str, overrides: Overrides) -> None:
@@ -134,5 +154,16 @@ def output_3d(bench: Bench) -> None:
 
 BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     benchmark.__name__: benchmark
-    for benchmark in (dam_break_2d, rising_bubble, standing_wave, dam_break_3d, simd, two_ranks, sixteen_ranks, size, output, output_3d)
+    for benchmark in (
+        dam_break_2d,
+        rising_bubble,
+        standing_wave,
+        dam_break_3d,
+        simd,
+        two_ranks,
+        sixteen_ranks,
+        size,
+        output,
+        output_3d,
+    )
 }

@@ -4,7 +4,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
 from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
 
 from .fields import Frame, points_of, to_numpy

@@ -22,6 +22,11 @@ Examples:
   mpiexec -n 64 spindrift run tank.yaml --restart --max-wall-time 11:45:00
   mpiexec -n 64 spindrift run tank.yaml -- -flow_ksp_rtol 1e-3 -pressure_pc_type gamg -log_view";
 
+const ANALYSE_EXAMPLES: &str = "\
+Examples:
+  spindrift analyse results/flume --from 21 --to 28
+  spindrift analyse results/flume --set 'analysis.reflection=[g1, g2, g3]' --json";
+
 const TUNE_EXAMPLES: &str = "\
 Examples:
   mpiexec -n 16 spindrift tune tank.yaml
@@ -49,6 +54,12 @@ pub enum Command {
     /// List the built-in cases, or write one into this folder
     #[command(after_help = "Example:\n  spindrift example dam_break && spindrift run dam_break.yaml")]
     Example(Example),
+    /// Write one HTML page with the animation and plots of a run, which may be going on or have failed
+    #[command(after_help = "Example:\n  spindrift report results/tank --compare measured.csv")]
+    Report(Report),
+    /// Analyse the waves at the probes of a run: harmonics, reflection, run-up, forces and spectra
+    #[command(visible_alias = "analyze", after_help = ANALYSE_EXAMPLES)]
+    Analyse(Analyse),
     /// Time a few steps of a case under several sets of solver options
     #[command(after_help = TUNE_EXAMPLES)]
     Tune(Tune),
@@ -126,6 +137,44 @@ pub struct Tune {
     /// Also try these PETSc options, given as one quoted word; may be repeated
     #[arg(long = "try", value_name = "OPTIONS", allow_hyphen_values = true)]
     pub trials: Vec<String>,
+}
+
+/// A results folder, and the changes to its wave analysis.
+#[derive(Debug, Args)]
+pub struct Results {
+    /// The results folder of a run
+    #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub folder: PathBuf,
+    /// The start of the window of the wave analysis [default: the case's analysis.from]
+    #[arg(long, value_name = "TIME")]
+    pub from: Option<f64>,
+    /// The end of that window [default: the case's analysis.to]
+    #[arg(long, value_name = "TIME")]
+    pub to: Option<f64>,
+    /// The period of the first harmonic [default: that of the waves, or else of the signal]
+    #[arg(long, value_name = "TIME")]
+    pub period: Option<f64>,
+    /// Replace a value of the case's analysis, such as analysis.runup.gauge=front; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct Report {
+    /// Lay measurements over the probes: a time column, and columns named after probes; may be repeated
+    #[arg(long, value_name = "FILE.csv", value_hint = ValueHint::FilePath)]
+    pub compare: Vec<PathBuf>,
+    #[command(flatten)]
+    pub results: Results,
+}
+
+#[derive(Debug, Args)]
+pub struct Analyse {
+    #[command(flatten)]
+    pub results: Results,
+    /// Print every figure, the spectra included, as JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 fn count() -> RangedU64ValueParser<usize> {

@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod example;
 mod progress;
+mod results;
 mod run;
 mod stop;
 mod terminal;
@@ -65,6 +66,8 @@ fn dispatch(command: &Command) -> Result<Exit> {
         Command::Check(arguments) => check::main(arguments),
         Command::Tune(arguments) => tune::main(arguments),
         _ if is_later_rank() => Ok(Exit::Done),
+        Command::Report(arguments) => results::report(arguments),
+        Command::Analyse(arguments) => results::analyse(arguments),
         Command::Example(arguments) => example::main(arguments),
         Command::Schema => {
             print(format_args!("{:#}", case::schema()));

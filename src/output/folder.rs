@@ -10,6 +10,7 @@ use std::{
 use super::{
     checkpoint,
     files::{self, write_error},
+    report::preview,
     vtk,
 };
 use crate::error::{Error, Result};
@@ -62,6 +63,7 @@ pub fn first_result(folder: &Path) -> Option<&'static str> {
 pub fn clear(folder: &Path) -> Result<()> {
     // Checkpoints go first: if this is interrupted, none is left that would continue the missing tables.
     checkpoint::remove_after(folder, None)?;
+    preview::remove_after(folder, None)?;
     for series in [vtk::FIELDS, vtk::SURFACE] {
         vtk::remove_frames(folder, series, 0)?;
     }

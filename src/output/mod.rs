@@ -1,5 +1,6 @@
 //! Observers of the state: fields, probes, history, checkpoints and the report.
 
+pub mod analysis;
 pub mod checkpoint;
 pub mod contour;
 pub mod files;
@@ -7,6 +8,7 @@ pub mod folder;
 mod observer;
 pub mod parallel;
 pub mod probes;
+pub mod report;
 pub mod summary;
 pub mod table;
 pub mod tables;

@@ -95,6 +95,15 @@ pub fn write(folder: &Path, summary: &Value) -> Result<()> {
     write_atomically(&folder.join(SUMMARY), format!("{summary:#}\n").as_bytes())
 }
 
+pub fn read(folder: &Path) -> Result<Value> {
+    let path = folder.join(SUMMARY);
+    let read = || -> std::io::Result<Map<String, Value>> { Ok(serde_json::from_slice(&fs::read(&path)?)?) };
+    read().map(Value::Object).map_err(|error| {
+        let path = path.display();
+        Error::input(format!("{path}: cannot read: {error}; give the results folder of a run, such as results/<case>"))
+    })
+}
+
 /// The name and version of the MPI library, which need not have been started.
 pub fn mpi_version() -> String {
     let text = mpi::environment::library_version().unwrap_or_default();

@@ -5,16 +5,20 @@ use std::{
     time::Instant,
 };
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::model::Model;
 use crate::{
     case::{Case, Checkpoints, Problem},
     error::Result,
     output::{
-        Observer, View, checkpoint, files,
+        Observer, View, analysis, checkpoint, files,
         folder::{self, CASE, HISTORY, Lock, PROBES, REPORT},
         parallel::on_root,
+        report::{
+            self,
+            preview::{self, Preview},
+        },
         summary::{self, Run, Status},
         table::Table,
         tables::Tables,
@@ -25,6 +29,9 @@ use crate::{
 
 /// Wall-clock seconds between updates of the summary of a live run.
 const SUMMARY_INTERVAL: f64 = 10.0;
+
+/// A run of up to so many nodes writes its report unasked.
+const SMALL_RUN_NODES: u64 = 250_000;
 
 /// The observers that write the result files, and the checkpoints that must follow them.
 pub struct Recorder {
@@ -58,11 +65,12 @@ impl Recorder {
         let summary = summary::describe(view, run);
         on_root(world, || {
             checkpoint::remove_after(folder, Some(view.step()))?;
+            preview::remove_after(folder, Some(view.step()))?;
             files::remove(&folder.join(REPORT))?;
             summary::write(folder, &summary)?;
             files::write_atomically(&folder.join(CASE), case.to_yaml(view.solver.thickness()).as_bytes())
         })?;
-        let mut series: Vec<Box<dyn Observer>> = Vec::new();
+        let mut series: Vec<Box<dyn Observer>> = vec![Box::new(Preview::new(folder, problem))];
         if problem.output.fields {
             series.push(Box::new(FieldWriter::open(&model.mesh, folder, restart_time)?));
         }
@@ -121,6 +129,11 @@ impl Recorder {
 
     /// Rank 0's part of closing. Returns the value found for each expectation.
     fn conclude(&self, mut summary: Value, problem: &Problem, status: Status) -> Result<Vec<f64>> {
+        match analysis::of_run(&self.folder, problem) {
+            Ok(Some(findings)) => summary["analysis"] = json!(findings),
+            Err(error) if matches!(status, Status::Done) => log::warn!("no wave analysis: {error}"),
+            _ => {}
+        }
         let mut verdicts = Vec::new();
         if let Status::Done = status {
             // The files have the rows from before a restart too.
@@ -129,6 +142,13 @@ impl Recorder {
             summary["expect"] = verdicts.iter().map(Verdict::to_json).collect();
         }
         summary::write(&self.folder, &summary)?;
+        if problem.output.report.unwrap_or(summary["nodes"].as_u64() <= Some(SMALL_RUN_NODES)) {
+            // The results are whole without it.
+            match report::write(&self.folder, &summary, &[]) {
+                Ok(path) => log::info!("the report is {}", path.display()),
+                Err(error) => log::warn!("no report: {error}"),
+            }
+        }
         Ok(verdicts.iter().map(Verdict::value).collect())
     }
 }

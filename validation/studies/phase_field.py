@@ -35,7 +35,7 @@ def run_circles(lab: Lab, scheme: str, cells: int, end: float = 100, step: float
 def radii(run: Run, time: float) -> Array:
     centres, areas = frame(run, time).first_fluid()
     in_small = centres[:, 0] + centres[:, 1] < 0.77
-    return np.sqrt(np.array([areas[in_small].sum(), areas[~in_small].sum()]) / math.pi)
+    return np.array([math.sqrt(areas[inside].sum() / math.pi) for inside in (in_small, ~in_small)])
 
 
 def two_circles(lab: Lab) -> None:
@@ -54,7 +54,9 @@ def two_circles(lab: Lab) -> None:
         lab.add_conservation(run)
         if scheme == "paper":
             energy, volume = run["free_energy"], run["volume"]
-            lab.add("Largest relative change of free energy in a step", at_most(0), np.diff(energy).max() / energy[0], run)
+            lab.add(
+                "Largest relative change of free energy in a step", at_most(0), np.diff(energy).max() / energy[0], run
+            )
             lab.add("Volume drift without correction", at_most(1e-6), np.abs(volume / volume[0] - 1).max(), run)
         times = list(frame_paths(run))
         for axes, history in zip((small, large), np.array([radii(run, time) for time in times]).T, strict=True):
@@ -97,7 +99,9 @@ def two_circles_convergence(lab: Lab) -> None:
     meshes = [run_circles(lab, "paper", cells, end=50) for cells in (72, 144, 288)]
     in_space = differences(meshes, 72)
     for index, (cells, reference) in enumerate(PAPER_FIELD_ERRORS.items()):
-        lab.add(f"Error of phi, {cells} cells", reported(reference), 4 / 3 * in_space[index], *meshes[index : index + 2])
+        lab.add(
+            f"Error of phi, {cells} cells", reported(reference), 4 / 3 * in_space[index], *meshes[index : index + 2]
+        )
     lab.add("Order in space", at_least(1.8, 2), np.log2(in_space[0] / in_space[1]), *meshes)
 
     steps = [0.1, 0.05, 0.025, 0.0125]
@@ -107,7 +111,9 @@ def two_circles_convergence(lab: Lab) -> None:
 
     space, time = lab.axes(2)
     space.loglog([1 / 72, 1 / 144], 4 / 3 * in_space, "o-", label="paper scheme")
-    space.loglog([1 / cells for cells in PAPER_FIELD_ERRORS], list(PAPER_FIELD_ERRORS.values()), "k.", label="published")
+    space.loglog(
+        [1 / cells for cells in PAPER_FIELD_ERRORS], list(PAPER_FIELD_ERRORS.values()), "k.", label="published"
+    )
     space.set(xlabel="h", ylabel="Error of phi")
     time.loglog(steps[:-1], in_time, "o-")
     time.set(xlabel="Step", ylabel="Difference from half the step")

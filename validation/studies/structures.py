@@ -11,7 +11,7 @@ from ..targets import at_least, at_most, reported, within, within_percent
 from .flumes import PERIOD, height_of
 
 # A pressure well above the noise of the sensor, and when the measured P1 passes it.
-RISE_PRESSURE, MEASURED_RISE_TIME = 2000, 0.395
+RISE_PRESSURE, MEASURED_RISE_TIME = 2000, 0.394
 # By steepness: the half-height of the band of thin cells, and their thickness.
 RUNUP_LAYERS = {0.138: (0.105, 0.015), 0.215: (0.16, 0.02)}
 
@@ -45,7 +45,9 @@ def marin(lab: Lab) -> None:
         axes.set(xlabel="t, s", ylabel=f"{probe}, {'Pa' if is_pressure else 'm'}", xlim=(0, 6))
         if not measured:
             continue
-        axes.plot(measured["t"], measured[probe], "k", linewidth=0.7, zorder=1, label="measured" if probe == "P1" else "")
+        axes.plot(
+            measured["t"], measured[probe], "k", linewidth=0.7, zorder=1, label="measured" if probe == "P1" else ""
+        )
         times = np.linspace(0.6, 3, 1201, dtype=float) if is_pressure else np.linspace(0, 6, 1201, dtype=float)
         theirs = np.interp(times, measured["t"], measured[probe])
         error = rms(run.sample(probe, times) - theirs)

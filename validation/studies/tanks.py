@@ -1,6 +1,8 @@
 """Water that rests or sloshes in a tank."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +14,21 @@ from ..targets import at_most, reported, within, within_percent
 # The paper's least and greatest phi without PPV, and its errors e3 in thousandths.
 PAPER_BOUNDS = {3: (-1.0544, 1.0154), 4: (-1.0065, 1.0023)}
 PAPER_BY_ELEMENTS = {3: 2.491, 4: 1.094, 5: 0.564, 6: 0.208}
-PAPER_BY_STEP = {0.1: 10.839, 0.08: 6.959, 0.06: 3.759, 0.04: 1.418, 0.02: 0.457, 0.01: 0.478, 0.008: 0.474, 0.004: 0.324}
+PAPER_BY_STEP = {
+    0.1: 10.839,
+    0.08: 6.959,
+    0.06: 3.759,
+    0.04: 1.418,
+    0.02: 0.457,
+    0.01: 0.478,
+    0.008: 0.474,
+    0.004: 0.324,
+}
 PAPER_BY_THICKNESS = {0.02: 5.469, 0.01: 1.269}
 SLOSHING_END = 4
 
 SHAKING_PERIOD = 1.3
-MEASURED_BEAT_PERIOD = 0.0
+MEASURED_BEAT_PERIOD = 5.96
 
 
 def run_sloshing(lab: Lab, across: int = 4, step: float = 0.01, thickness: float = 0.01, ppv: bool = True) -> Run:
@@ -63,7 +74,7 @@ def sloshing_convergence(lab: Lab) -> None:
     the paper does not state its span, and its finest step is 0.001: compare the trends.
     """
     times = np.linspace(0, SLOSHING_END, 41, dtype=float)
-    series = [
+    series: list[tuple[str, dict[Any, float], float, Callable[[Any], Run]]] = [
         ("Elements across", PAPER_BY_ELEMENTS, 8, lambda across: run_sloshing(lab, across=across)),
         ("Step", PAPER_BY_STEP, 0.002, lambda step: run_sloshing(lab, step=step)),
         ("ε", PAPER_BY_THICKNESS, 0.005, lambda thickness: run_sloshing(lab, thickness=thickness)),

@@ -25,9 +25,8 @@ impl Harmonics {
         if count == 0 || signal.duration() < 0.99 * period {
             return None;
         }
-        let (mean, amplitudes) = least_squares(signal, count, |time, index| {
-            Complex64::cis(TAU * (index + 1) as f64 * time / period)
-        })?;
+        let (mean, amplitudes) =
+            least_squares(signal, count, |time, index| Complex64::cis(TAU * (index + 1) as f64 * time / period))?;
         Some(Self { period, mean, amplitudes })
     }
 

@@ -9,16 +9,19 @@ mod statistics;
 mod tests;
 mod text;
 
+use std::path::Path;
+
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::{folder::PROBES, table::Table};
 use crate::{
-    case::{self, Analysis},
+    case::{self, Analysis, Problem},
     error::{Error, Result},
     physics::waves::Sea,
 };
 use reflection::Reflection;
-pub use signal::Signal;
+use signal::Signal;
 use statistics::{Rhythm, Statistics};
 
 /// The `analysis` of `summary.json`.
@@ -55,8 +58,18 @@ pub struct Runup {
     pub first_harmonic_ratio: Option<f64>,
 }
 
-/// Analyses the columns of `probes.csv`, which `column` looks up by name.
-pub fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Option<Signal>) -> Result<Findings> {
+/// Analyses the probes in a results folder, if the case asks for that.
+pub fn of_run(folder: &Path, problem: &Problem) -> Result<Option<Findings>> {
+    let Some(plan) = problem.analysis.as_ref().filter(|plan| plan.gauges.len() + plan.forces.len() > 0) else {
+        return Ok(None);
+    };
+    let table = Table::read(&folder.join(PROBES))?;
+    let column = |name: &str| Signal::new(table.times().iter().zip(table.column(name)?).map(|(&t, &v)| [t, v]));
+    analyse(plan, problem.waves.as_ref().map(|waves| &waves.sea), column).map(Some)
+}
+
+/// `plan` has at least one gauge or force, which `column` looks up by name.
+fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Option<Signal>) -> Result<Findings> {
     let record = |name: &str| {
         column(name).ok_or_else(|| {
             Error::input(format!("{}: probes.csv has fewer than two rows of `{name}`; run the case first", plan.place))
@@ -81,9 +94,7 @@ pub fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Opti
     };
     let elevations = plan.gauges.iter().map(elevation).collect::<Result<Vec<_>>>()?;
     let forces = plan.forces.iter().map(|name| in_window(record(name)?)).collect::<Result<Vec<_>>>()?;
-    let Some(any) = elevations.iter().chain(&forces).next() else {
-        return Err(Error::input(format!("{}: nothing to analyse; add an `interface` or `force` probe", plan.place)));
-    };
+    let any = elevations.first().unwrap_or_else(|| &forces[0]);
 
     let period = plan.period.or(sea.map(Sea::period));
     let rhythm = match period {

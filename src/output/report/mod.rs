@@ -59,7 +59,11 @@ pub fn write(folder: &Path, summary: &Value, compare: &[PathBuf]) -> Result<Path
 fn page(data: &Value) -> String {
     // Without a `<` no text can end the script element. The data goes in last, so that it is never searched.
     let data = data.to_string().replace('<', "\\u003c");
-    PAGE.replacen("/* style */", STYLE, 1).replacen("/* scripts */", &SCRIPTS.join("\n"), 1).replacen("/* data */", &data, 1)
+    PAGE.replacen("/* style */", STYLE, 1).replacen("/* scripts */", &SCRIPTS.join("\n"), 1).replacen(
+        "/* data */",
+        &data,
+        1,
+    )
 }
 
 #[cfg(test)]

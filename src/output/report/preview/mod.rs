@@ -51,7 +51,6 @@ impl Preview {
 
     /// Collective; an error arises on rank 0 alone.
     fn write(&mut self, view: &View) -> Result<()> {
-        let is_first = self.picture.is_none();
         let mesh = view.mesh;
         let picture = self.picture.get_or_insert_with(|| match mesh.dim {
             2 => Picture::Plane(Raster::new(mesh)),
@@ -67,7 +66,7 @@ impl Preview {
             return Ok(());
         }
         let folder = self.folder.join(FOLDER);
-        if is_first {
+        if let Some(scene) = scene {
             files::create_folder(&folder)?;
             let (lower, upper) = (mesh.whole.lower, mesh.whole.upper);
             let scene = json!({"case": self.facts, "lower": lower, "upper": upper, "shape": scene});

@@ -96,7 +96,8 @@ impl Grid {
     /// Visits the pixels whose centres lie in the triangle, with their barycentric coordinates.
     fn cover(&self, corners: [Vector; 3], mut visit: impl FnMut(u32, [f32; 3])) {
         let [a, b, c] = corners.map(|corner| [0, 1].map(|i| (corner[i] - self.lower[i]) / self.spacing[i] - 0.5));
-        let area = |p: [f64; 2], q: [f64; 2], r: [f64; 2]| (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);
+        let area =
+            |p: [f64; 2], q: [f64; 2], r: [f64; 2]| (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);
         let range = |i: usize| {
             let (low, high) = (a[i].min(b[i]).min(c[i]), a[i].max(b[i]).max(c[i]));
             (low - 1e-6).ceil() as usize..((high + 1.0 + 1e-6) as usize).min(self.size[i])

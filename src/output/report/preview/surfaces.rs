@@ -48,7 +48,8 @@ impl Surfaces {
                 nodes.iter().map(gap).all(|gap| gap < 1e-6 * longest_side(mesh))
             };
             if face.owned {
-                let part = if on_side(mesh.whole.lower) || on_side(mesh.whole.upper) { &mut walls } else { &mut structure };
+                let part =
+                    if on_side(mesh.whole.lower) || on_side(mesh.whole.upper) { &mut walls } else { &mut structure };
                 part.extend(nodes[1..].windows(2).flat_map(|side| [nodes[0], side[0], side[1]]));
             }
         }
@@ -84,7 +85,8 @@ impl Surfaces {
 /// Welds the triangles of all ranks. Returns the packed mesh, the corners that this rank sent to rank 0, and which of
 /// those of all ranks became the vertices.
 fn coarsen(world: &World, corners: &[Corner]) -> (Value, Vec<usize>, Vec<usize>) {
-    let area = |corners: &[Corner]| norm(normal([0, 1, 2].map(|i| [0, 1, 2].map(|axis| corners[i][axis].into())))) / 2.0;
+    let area =
+        |corners: &[Corner]| norm(normal([0, 1, 2].map(|i| [0, 1, 2].map(|axis| corners[i][axis].into())))) / 2.0;
     let [area, count] = world.sum([corners.chunks_exact(3).map(area).sum(), corners.len() as f64 / 3.0]);
     // A slanted surface crosses up to 1.7 cells for each cell's worth of area, and there are two triangles to a vertex.
     let cell = if count > TRIANGLES { (3.0 * area / TRIANGLES).sqrt() as f32 } else { 0.0 }.max(1.0 / RESOLUTION);

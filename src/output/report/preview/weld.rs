@@ -57,11 +57,14 @@ mod tests {
             [i as f32 / 200.0, j as f32 / 200.0, 0.0, on_edges as f32]
         };
         let square = |i, j| [(i, j), (i + 1, j), (i + 1, j + 1), (i, j), (i + 1, j + 1), (i, j + 1)];
-        let corners: Vec<Corner> = (0..40_000).flat_map(|n| square(n % 200, n / 200)).map(|(i, j)| corner(i, j)).collect();
+        let corners: Vec<Corner> =
+            (0..40_000).flat_map(|n| square(n % 200, n / 200)).map(|(i, j)| corner(i, j)).collect();
         let welded = Welded::new(&corners, 0.1003);
         assert_eq!((welded.sources.len(), welded.triangles.len()), (100, 162));
         let kept: Vec<Corner> = welded.corners().map(|index| corners[index]).collect();
-        let area = |t: &[Corner]| ((t[1][0] - t[0][0]) * (t[2][1] - t[0][1]) - (t[1][1] - t[0][1]) * (t[2][0] - t[0][0])) / 2.0;
+        let area = |t: &[Corner]| {
+            ((t[1][0] - t[0][0]) * (t[2][1] - t[0][1]) - (t[1][1] - t[0][1]) * (t[2][0] - t[0][0])) / 2.0
+        };
         assert!((kept.chunks(3).map(area).sum::<f32>() - 1.0).abs() < 1e-5);
     }
 }
