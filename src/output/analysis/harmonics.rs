@@ -20,7 +20,7 @@ pub struct Harmonics {
 impl Harmonics {
     /// `None` if the record is shorter than a period or has too few samples in one.
     pub fn fit(signal: &Signal, period: f64) -> Option<Self> {
-        let samples_per_period = signal.sample_count() as f64 * period / signal.duration();
+        let samples_per_period = (signal.sample_count() - 2) as f64 * period / signal.duration();
         let count = ((samples_per_period / 3.0) as usize).min(MOST_HARMONICS);
         if count == 0 || signal.duration() < 0.99 * period {
             return None;
@@ -80,7 +80,8 @@ fn least_squares(
     let size = 1 + 2 * count;
     let mut normal_equations = vec![vec![0.0; size + 1]; size];
     let mut terms = Vec::with_capacity(size + 1);
-    for [time, value, weight] in signal.weighted() {
+    // The ends of a window are interpolated, not measured.
+    for [time, value, weight] in signal.weighted().take(signal.sample_count() - 1).skip(1) {
         terms.clear();
         terms.push(1.0);
         terms.extend((0..count).map(|index| basis(time, index)).flat_map(|term| [term.re, term.im]));
