@@ -14,7 +14,6 @@ import struct
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -61,7 +60,7 @@ def write_cube(path: Path, cells: int) -> None:
 
 
 def measure(binary: Path, cells: int, ranks: int) -> tuple[float, int]:
-    """Returns the seconds that `check` takes, and the peak bytes of its largest rank."""
+    """Returns the CPU seconds of `check` on all ranks together, and the peak bytes of its largest rank."""
     with tempfile.TemporaryDirectory() as folder:
         # A child would inherit this process's peak memory, so another process writes the file.
         writer = multiprocessing.Process(target=write_cube, args=(Path(folder, "cube.msh"), cells))
@@ -70,12 +69,11 @@ def measure(binary: Path, cells: int, ranks: int) -> tuple[float, int]:
         Path(folder, "cube.yaml").write_text(CASE)
         command = [os.environ.get("MPIEXEC", "mpiexec"), "-n", str(ranks), str(binary.resolve()), "check", "cube.yaml"]
         as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-        start = time.monotonic()
         check = subprocess.Popen(command, cwd=folder, env=os.environ | as_root, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(check.pid, 0)
         if status:
             sys.exit(f"`spindrift check` failed on the cube of {cells} cells a side")
-        return time.monotonic() - start, usage.ru_maxrss * 1024
+        return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024
 
 
 def main() -> None:
@@ -85,7 +83,7 @@ def main() -> None:
     parser.add_argument("--ranks", type=int, default=2)
     arguments = parser.parse_args()
 
-    print("| Nodes | Tets | Seconds | Microseconds a tet | Peak MB | Bytes a tet |\n|---|---|---|---|---|---|")
+    print("| Nodes | Tets | CPU seconds | Microseconds a tet | Peak MB | Bytes a tet |\n|---|---|---|---|---|---|")
     costs = []
     for cells in sorted(arguments.cells):
         seconds, peak = measure(arguments.binary, cells, arguments.ranks)
