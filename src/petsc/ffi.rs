@@ -12,8 +12,9 @@ pub(super) mod raw {
     include!(concat!(env!("OUT_DIR"), "/petsc.rs"));
 }
 
-pub(super) const TRUE: raw::PetscBool = 1 as _;
-pub(super) const FALSE: raw::PetscBool = 0 as _;
+// `PetscBool` is an enum in older releases and `bool` in newer ones.
+pub(super) const TRUE: raw::PetscBool = true as _;
+pub(super) const FALSE: raw::PetscBool = false as _;
 /// `PETSC_DETERMINE`: let PETSc add up the sizes of the ranks.
 pub(super) const DETERMINE: raw::PetscInt = -1;
 
