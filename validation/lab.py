@@ -144,7 +144,7 @@ class Lab:
         picture = io.BytesIO()
         self.figure.savefig(picture, dpi=100)
         # A palette makes the file a third of the size.
-        Image.open(picture).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+        Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
 
 
 def number(cell: str) -> float:

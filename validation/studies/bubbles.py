@@ -18,7 +18,7 @@ def draw(lab: Lab, runs: list[Run], series: str) -> None:
             draw_reference(axes, benchmark["t"], benchmark[theirs], "benchmark" if axes is panels[0] else "")
         for run in runs:
             axes.plot(run["time"], run[f"bubble_{ours}"], label=run.scheme if axes is panels[0] else "")
-        axes.set(xlabel="t", title=ours)
+        axes.set(xlabel="t", title=ours.removesuffix("_y").capitalize())
     draw_phi(shape, frame(runs[0]), "default, at the end")
 
 

@@ -59,7 +59,7 @@ def measure_flume(lab: Lab, run: Run, judge: bool) -> None:
     record.set(xlabel="t, s", ylabel="Elevation one wavelength on, m")
     profile.axhspan(0.97, 1.03, color="0.92")
     profile.plot(places, heights / height, "o-")
-    profile.set(xlabel="x, m", ylabel="Height over that asked for", ylim=(0.85, 1.1))
+    profile.set(xlabel="x, m", ylabel="Height over that asked for")
 
 
 def flume(lab: Lab) -> None:

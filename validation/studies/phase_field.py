@@ -117,3 +117,6 @@ def two_circles_convergence(lab: Lab) -> None:
     space.set(xlabel="h", ylabel="Error of phi")
     time.loglog(steps[:-1], in_time, "o-")
     time.set(xlabel="Step", ylabel="Difference from half the step")
+    for axes, ticks in ((space, {1 / 72: "1/72", 1 / 144: "1/144"}), (time, {step: str(step) for step in steps[:-1]})):
+        axes.set_xticks(list(ticks), list(ticks.values()))
+        axes.set_xticks([], minor=True)

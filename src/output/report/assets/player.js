@@ -44,7 +44,7 @@ class Player {
     while (this.stale) {
       this.stale = false;
       const frame = this.frames[this.slider.valueAsNumber];
-      await this.view.draw(frame, this.stage.clientWidth, this.playing);
+      await this.view.draw(frame, Math.max(this.stage.clientWidth, 100), this.playing);
       this.legend.replaceChildren(...this.view.legend());
       this.clock.textContent = `t = ${figure(frame.time, 5)}`;
       Plot.showTime(frame.time);

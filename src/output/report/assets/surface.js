@@ -6,14 +6,17 @@ const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a
 const unit = (a) => a.map((x) => x / (Math.hypot(...a) || 1));
 const combine = (s, a, t, b) => a.map((x, i) => s * x + t * b[i]);
 
+async function unpackTriples(text) {
+  const values = await unpack(text), count = values.length / 3;
+  return Array.from({ length: count }, (_, i) => [values[i], values[count + i], values[2 * count + i]]);
+}
+
+const unpackPoints = async (packed, { lower, shape }) =>
+  (await unpackTriples(packed.points)).map((point) => combine(shape.unit, point, 1, lower));
+
 // A packed mesh as points and triangles, with a normal for each of both.
-async function unpackMesh(packed, { lower, shape }) {
-  const triples = (values) => {
-    const count = values.length / 3;
-    return Array.from({ length: count }, (_, i) => [values[i], values[count + i], values[2 * count + i]]);
-  };
-  const points = triples(await unpack(packed.points)).map((point) => combine(shape.unit, point, 1, lower));
-  const triangles = triples(await unpack(packed.triangles));
+async function unpackMesh(packed, scene) {
+  const [points, triangles] = [await unpackPoints(packed, scene), await unpackTriples(packed.triangles)];
   const sums = points.map(() => [0, 0, 0]);
   const normals = triangles.map((triangle) => {
     const [a, b, c] = triangle.map((vertex) => points[vertex]);
@@ -69,6 +72,7 @@ class SurfaceView {
     this.corners = [0, 1, 2, 3, 4, 5, 6, 7].map((n) => [0, 1, 2].map((axis) => ((n >> axis) & 1 ? upper : lower)[axis]));
     this.speeds = commonRange(frames.map((frame) => frame.speed));
     this.pressures = commonRange(frames.map((frame) => frame.walls.pressure));
+    this.heightRange = this.findHeightRange(frames);
     this.modes = fluids.length > 1 ? ["Height", "Speed", "Wall pressure"] : ["Wall pressure"];
     this.mode = this.modes[0];
     this.skins = Promise.all(["walls", "structure"].map(async (name) => ({ name, ...(await unpackMesh(scene.shape[name], scene)) })));
@@ -124,15 +128,25 @@ class SurfaceView {
     return [colourBar(this.mode === "Height" ? HEIGHT : MAGNITUDE, range), html("span", {}, hint)];
   }
 
+  // From a dozen of the frames, and wide enough that the rounding of a flat surface does not show.
+  async findHeightRange(frames) {
+    const ranges = [];
+    for (const frame of frames.filter((_, index) => index % Math.ceil(frames.length / 12) === 0)) {
+      const heights = (await unpackPoints(frame.surface, this.scene)).map((point) => dot(point, this.up));
+      if (heights.length) ranges.push(extent(heights));
+    }
+    const [low, high] = ranges.length ? commonRange(ranges.map(([low, high]) => ({ low, high }))) : [0, 1];
+    const margin = Math.max(0, 40 * this.scene.shape.unit - (high - low) / 2);
+    return [low - margin, high + margin];
+  }
+
   async decode(frame) {
     if (this.decoded?.frame === frame) return this.decoded;
     const surface = await unpackMesh(frame.surface, this.scene);
     const heights = surface.points.map((point) => dot(point, this.up));
     const fields = async ({ phi, pressure }) => ({ phi: await unpackField(phi), pressure: await unpackField(pressure) });
-    // The range stays wide enough that the rounding of a flat surface does not show.
-    const [low, high] = extent(heights), margin = Math.max(0, 40 * this.scene.shape.unit - (high - low) / 2);
     return (this.decoded = {
-      frame, surface, heights, heightRange: [low - margin, high + margin], speed: await unpackField(frame.speed),
+      frame, surface, heights, heightRange: await this.heightRange, speed: await unpackField(frame.speed),
       walls: await fields(frame.walls), structure: await fields(frame.structure),
     });
   }
