@@ -50,12 +50,12 @@ impl Batches {
     pub fn run(&self, kernel: &mut impl Kernel) {
         for group in &self.groups {
             match group.shape {
-                Shape::Triangle => self.instructions.run(Sweep::<_, 2, 3, 1>(group, kernel)),
-                Shape::Quad => self.instructions.run(Sweep::<_, 2, 4, 4>(group, kernel)),
-                Shape::Tet => self.instructions.run(Sweep::<_, 3, 4, 1>(group, kernel)),
-                Shape::Hex => self.instructions.run(Sweep::<_, 3, 8, 8>(group, kernel)),
-                Shape::Prism => self.instructions.run(Sweep::<_, 3, 6, 6>(group, kernel)),
-                Shape::Pyramid => self.instructions.run(Sweep::<_, 3, 5, 8>(group, kernel)),
+                Shape::Triangle => self.instructions.run((&mut *kernel, Sweep::<2, 3, 1>(group))),
+                Shape::Quad => self.instructions.run((&mut *kernel, Sweep::<2, 4, 4>(group))),
+                Shape::Tet => self.instructions.run((&mut *kernel, Sweep::<3, 4, 1>(group))),
+                Shape::Hex => self.instructions.run((&mut *kernel, Sweep::<3, 8, 8>(group))),
+                Shape::Prism => self.instructions.run((&mut *kernel, Sweep::<3, 6, 6>(group))),
+                Shape::Pyramid => self.instructions.run((&mut *kernel, Sweep::<3, 5, 8>(group))),
             }
         }
     }
@@ -82,12 +82,12 @@ impl Group {
     }
 }
 
-struct Sweep<'a, K, const D: usize, const N: usize, const G: usize>(&'a Group, &'a mut K);
+struct Sweep<'a, const D: usize, const N: usize, const G: usize>(&'a Group);
 
-impl<K: Kernel, const D: usize, const N: usize, const G: usize> Vectorised for Sweep<'_, K, D, N, G> {
+impl<K: Kernel, const D: usize, const N: usize, const G: usize> Vectorised for (&mut K, Sweep<'_, D, N, G>) {
     #[inline(always)]
     fn run<R: Real>(self) {
-        let Self(group, kernel) = self;
+        let (kernel, Sweep(group)) = self;
         for first in (0..group.nodes.len()).step_by(N) {
             let (nodes, rows) = (&group.nodes[first..][..N], &group.rows[first..][..N]);
             if kernel.wants(nodes.as_flattened()) {

@@ -92,7 +92,7 @@ impl Scheme {
         rho_inf: 1.0,
         ppv: true,
         mobility: Some(1.0),
-        eta: 0.1,
+        eta: 0.3,
         fine_scale_advection: false,
         volume_correction: false,
         balanced_surface_tension: false,

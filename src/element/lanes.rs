@@ -108,8 +108,13 @@ impl Real for f64 {
 }
 
 /// Work that can be done with any number of lanes.
-pub trait Vectorised {
+pub trait Vectorised: Sized {
     fn run<R: Real>(self);
+
+    #[inline(never)]
+    fn run_portable(self) {
+        self.run::<f64>();
+    }
 }
 
 /// An instruction set that this processor has.
@@ -165,20 +170,15 @@ impl Instructions {
 
     pub fn run(self, work: impl Vectorised) {
         match self.0 {
-            Level::Portable => run_portable(work),
+            Level::Portable => work.run_portable(),
             // SAFETY: `available` makes this value only where the processor has AVX2.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { super::x86::run_avx2(work) },
+            Level::Avx2 => unsafe { super::x86::EntryPoints::run_avx2(work) },
             // SAFETY: likewise for AVX-512.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { super::x86::run_avx512(work) },
+            Level::Avx512 => unsafe { super::x86::EntryPoints::run_avx512(work) },
         }
     }
-}
-
-#[inline(never)]
-fn run_portable(work: impl Vectorised) {
-    work.run::<f64>();
 }
 
 /// The name of the instruction set that the element kernels use.

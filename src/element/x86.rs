@@ -13,15 +13,24 @@ use bytemuck::cast;
 
 use super::lanes::{MAX_LANES, Real, Vectorised};
 
-#[target_feature(enable = "avx2")]
-pub fn run_avx2(work: impl Vectorised) {
-    work.run::<Avx2>();
+/// Methods rather than functions, so that each kind of work is compiled with its own module, side by side.
+pub trait EntryPoints: Vectorised {
+    /// # Safety
+    /// The processor has AVX2.
+    #[target_feature(enable = "avx2")]
+    unsafe fn run_avx2(self) {
+        self.run::<Avx2>();
+    }
+
+    /// # Safety
+    /// The processor has AVX-512 F and VL.
+    #[target_feature(enable = "avx512f,avx512vl")]
+    unsafe fn run_avx512(self) {
+        self.run::<Avx512>();
+    }
 }
 
-#[target_feature(enable = "avx512f,avx512vl")]
-pub fn run_avx512(work: impl Vectorised) {
-    work.run::<Avx512>();
-}
+impl<Work: Vectorised> EntryPoints for Work {}
 
 #[derive(Clone, Copy)]
 struct Avx2(__m256d);

@@ -85,16 +85,9 @@ impl LinearSolver {
     /// Sets the preconditioner up now instead of in the next solve.
     pub fn set_up(&mut self) -> Result<()> {
         // SAFETY: the handle is live.
-        self.check(unsafe { raw::KSPSetUp(self.handle) })
-    }
-
-    /// Forgets the preconditioner's set-up, but not its options, so that the next one starts afresh.
-    pub fn reset(&mut self, matrix: &Matrix) -> Result<()> {
-        // SAFETY: both handles are live.
-        unsafe {
-            self.check(raw::KSPReset(self.handle))?;
-            self.check(raw::KSPSetOperators(self.handle, matrix.handle, matrix.handle))
-        }
+        self.check(unsafe { raw::KSPSetUp(self.handle) })?;
+        // SAFETY: likewise.
+        self.check(unsafe { raw::PCSetUp(self.preconditioner) })
     }
 
     pub fn solve(&mut self, right_side: &DistributedVector, solution: &mut DistributedVector) -> Result<Outcome> {

@@ -144,12 +144,26 @@ impl Matrix {
 
     /// Lets `write` change the values in place; they start as the last call left them.
     pub fn fill<T>(&mut self, write: impl FnOnce(&mut Entries) -> T) -> Result<T> {
+        let result = self.lend(write)?;
+        if let Storage::Staged(values) = &self.storage {
+            self.insert(Some(values))?;
+        }
+        self.finish()?;
+        Ok(result)
+    }
+
+    /// Lets `read` see the values in place.
+    pub fn view<T>(&mut self, read: impl FnOnce(&Entries) -> T) -> Result<T> {
+        self.lend(|entries| read(entries))
+    }
+
+    fn lend<T>(&mut self, user: impl FnOnce(&mut Entries) -> T) -> Result<T> {
         let lengths = [self.pattern.inner.columns.len(), self.pattern.outer.columns.len()];
         let lengths = lengths.map(|blocks| blocks * self.block_size * self.block_size);
-        let result = match self.storage {
+        match self.storage {
             Storage::Staged(ref mut values) => {
                 let (inner, outer) = values.split_at_mut(lengths[0]);
-                write(&mut Entries { inner, outer })
+                Ok(user(&mut Entries { inner, outer }))
             }
             // SAFETY: each part holds exactly the pattern's blocks, in its order, and lends them until restored.
             Storage::Direct { parts, borrow, restore } => unsafe {
@@ -157,16 +171,11 @@ impl Matrix {
                 let present = if parts[1].is_null() { 0..1 } else { 0..2 };
                 present.clone().try_for_each(|i| self.world.runtime.check(borrow(parts[i], &mut arrays[i])))?;
                 let [inner, outer] = [0, 1].map(|i| ffi::slice_mut(arrays[i], lengths[i]));
-                let result = write(&mut Entries { inner, outer });
+                let result = user(&mut Entries { inner, outer });
                 present.clone().try_for_each(|i| self.world.runtime.check(restore(parts[i], &mut arrays[i])))?;
-                result
+                Ok(result)
             },
-        };
-        if let Storage::Staged(values) = &self.storage {
-            self.insert(Some(values))?;
         }
-        self.finish()?;
-        Ok(result)
     }
 
     /// A vector of zeros that fits the matrix.

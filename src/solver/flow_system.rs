@@ -57,13 +57,13 @@ impl FlowSystem {
     pub fn correct(&mut self, space: &Space, stage: &Stage, next: &mut State) -> Result<Correction> {
         self.assemble(space, stage)?;
         if let Some(two_stage) = &mut self.two_stage {
-            two_stage.refresh(space, stage)?;
+            two_stage.refresh(space, stage, &mut self.matrix, &self.row_factors)?;
         }
         let _timed = space.events.flow_solve.begin();
         let outcome = match &mut self.two_stage {
             Some(two_stage) => {
                 self.krylov.solve_with(&self.right_side, &mut self.increment, |residual, correction| {
-                    two_stage.apply(space, stage, &self.row_factors, residual, correction)
+                    two_stage.apply(space, stage, &mut self.matrix, &self.row_factors, residual, correction)
                 })?
             }
             None => self.krylov.solve(&self.right_side, &mut self.increment)?,

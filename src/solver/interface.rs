@@ -70,7 +70,7 @@ impl Curvature {
             let phi = fields.phi(node);
             let skew = (mixture.density(phi) + mixture.densities[1]) / (mixture.densities[0] + mixture.densities[1]);
             fields.interface[node][2] = tension;
-            fields.interface[node][3] = match knob!("HSTEP", 0.0) as i32 {
+            fields.interface[node][3] = match knob!("HSTEP", 1.0) as i32 {
                 0 => 0.5 * (1.0 + phi),
                 1 => 0.5 * (1.0 + phi) * skew,
                 _ => 0.5 + 0.25 * phi * (3.0 - phi * phi),

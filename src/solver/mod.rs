@@ -3,6 +3,7 @@
 mod checks;
 mod fill;
 mod flow_system;
+mod gauss_seidel;
 mod interface;
 mod loads;
 mod options;

@@ -1,6 +1,6 @@
 //! The two-stage preconditioner of the flow: a pressure projection, then one smoothing of the whole system.
 
-use super::{space::Space, stage::Stage};
+use super::{gauss_seidel::{GaussSeidel, Sweep, Vectors}, space::Space, stage::Stage};
 use crate::{
     assembly::{LaplacianKernel, Table},
     error::Result,
@@ -16,6 +16,9 @@ pub struct TwoStage {
     laplacian: Matrix,
     pressure: LinearSolver,
     smoother: LinearSolver,
+    own: GaussSeidel,
+ couplings: Vec<f64>,
+    local: Vec<[f64; 4]>,
     divergence: DistributedVector,
     potential: DistributedVector,
     /// The potential at the local nodes, ghosts included.
@@ -42,6 +45,7 @@ impl TwoStage {
             potential: laplacian.vector()?,
             local_potential: vec![0.0; space.nodes()],
             laplacian,
+ couplings: (0..space.rows()).map(|row| { let mut sum = 0.0; space.operators.for_neighbours(row, |_, &[x, y, z, _]| sum += x * x + y * y + z * z); sum }).collect(), own: GaussSeidel::new(space.graph(), space.mesh.dim + 1), local: vec![[0.0; 4]; space.nodes()],
             wear: Wear::default(),
         })
     }
@@ -60,7 +64,8 @@ impl TwoStage {
     }
 
     /// Sets the first stage up for the present density, if it is due.
-    pub fn refresh(&mut self, space: &Space, stage: &Stage) -> Result<()> {
+    pub fn refresh(&mut self, space: &Space, stage: &Stage, system: &mut Matrix, row_factors: &Table) -> Result<()> {
+        {let _timed = space.events.flow_solve.begin(); system.view(|entries| self.own.update(entries, |row| self.couplings[row] * row_factors[row][0] * row_factors[row][1]))?;}
         if self.wear.set_up {
             return Ok(());
         }
@@ -88,39 +93,54 @@ impl TwoStage {
         &mut self,
         space: &Space,
         stage: &Stage,
+        system: &mut Matrix,
         row_factors: &Table,
         residual: &DistributedVector,
         correction: &mut DistributedVector,
     ) -> Result<()> {
         let dim = space.mesh.dim;
-        let (values, mut divergence) = (residual.read(), self.divergence.write());
-        for ((divergence, equations), factors) in
-            divergence.iter_mut().zip(values.chunks_exact(dim + 1)).zip(row_factors)
-        {
-            *divergence = equations[dim] / factors[1];
+        let right_side = &residual.read()[..];
+        let mut sweep = |this: &mut Self, sweep: Sweep| {
+            if sweep != Sweep::ForwardFromZero { space.mesh.update_ghosts(this.local.as_flattened_mut(), 4); }
+            let vectors = Vectors { right_side, solution: &mut this.local, last_residual: &mut this.divergence.write() };
+            system.view(|entries| this.own.sweep(sweep, space.graph(), entries, vectors))
+        };
+        let mode = knob!("MODE", 4.0) as u32;
+        if mode & 1 > 0 {
+            sweep(self, Sweep::ForwardFromZero)?;
+            sweep(self, Sweep::LastResidual)?;
+        } else {
+            self.local.fill([0.0; 4]);
+            self.divergence.write().iter_mut().zip(right_side.chunks_exact(dim + 1)).for_each(|(d, r)| *d = r[dim]);
         }
-        drop((values, divergence));
+        self.divergence.write().iter_mut().zip(row_factors).for_each(|(divergence, factors)| *divergence /= factors[1]);
         self.pressure.solve(&self.divergence, &mut self.potential)?;
-        self.project(space, stage, row_factors, &mut correction.write());
-        self.smoother.solve(residual, correction).map(drop)
+        self.project(space, stage, row_factors);
+        if mode & 4 > 0 { sweep(self, Sweep::Forward)?; }
+        if mode & 8 > 0 { sweep(self, Sweep::Forward)?; }
+        if mode & 2 > 0 { sweep(self, Sweep::Backward)?; }
+        for (unknowns, local) in correction.write().chunks_exact_mut(dim + 1).zip(&self.local) {
+            (unknowns[0], unknowns[1], unknowns[2], unknowns[dim]) = (local[0], local[1], local[2], local[dim]);
+        }
+        Ok(())
     }
 
     /// Turns the potential into a pressure, and into the velocity that its gradient drives.
-    fn project(&mut self, space: &Space, stage: &Stage, row_factors: &Table, correction: &mut [f64]) {
+    fn project(&mut self, space: &Space, stage: &Stage, row_factors: &Table) {
         let (dim, rate_factor) = (space.mesh.dim, stage.form.rate_factor);
         self.local_potential[..space.rows()].copy_from_slice(&self.potential.read());
         space.mesh.update_ghosts(&mut self.local_potential, 1);
         let divergence = self.divergence.read();
         let mut constraints = space.constraints.iter().peekable();
-        for (row, unknowns) in correction.chunks_exact_mut(dim + 1).enumerate() {
+        for (row, unknowns) in self.local[..space.rows()].iter_mut().enumerate() {
             let [x, y, z, _] = space.operators.moments(row, |node| self.local_potential[node]);
             let mut velocity = vector::scale([x, y, z], -rate_factor * row_factors[row][0]);
             if let Some(constraint) = constraints.next_if(|constraint| constraint.row == row) {
                 velocity = constraint.free(velocity);
             }
-            (unknowns[0], unknowns[1], unknowns[2]) = (velocity[0], velocity[1], velocity[2]);
+            (0..3).for_each(|i| unknowns[i] += velocity[i]);
             // The second term is the viscous part of the Schur complement (Cahouet and Chabard).
-            unknowns[dim] = rate_factor * self.local_potential[row] + row_factors[row][2] * divergence[row];
+            unknowns[dim] += rate_factor * self.local_potential[row] + row_factors[row][2] * divergence[row];
         }
     }
 }
