@@ -2,7 +2,7 @@
 
 use super::{Graph, Table};
 use crate::{
-    element::{Instructions, MAX_LANES, Real, Shape, Vectorised},
+    element::{Instructions, MAX_LANES, Real, Shape, Vectorised, prefetch},
     mesh::ElementBlock,
     petsc::Entries,
 };
@@ -124,6 +124,17 @@ impl Batch<'_> {
         let by_lane = R::by_lane(values);
         for lane in 0..R::LANES {
             add(&mut table[self.rows[a][self.first_lane + lane] as usize], &by_lane[lane]);
+        }
+    }
+
+    /// Starts to fetch the blocks of one row of the element matrix, which are scattered through memory.
+    #[inline(always)]
+    pub fn prefetch_blocks<R: Real, const N: usize>(&self, entries: &Entries, a: usize, size: usize) {
+        for slots in &self.slots[a * N..][..N] {
+            for &slot in &slots[self.first_lane..][..R::LANES] {
+                prefetch(entries.inner, slot as usize * size);
+                prefetch(entries.inner, slot as usize * size + 8);
+            }
         }
     }
 

@@ -74,7 +74,14 @@ impl Kernel for FlowKernel<'_, '_> {
             let (weight, velocity_gradient) = (geometry.weight, flow.velocity_gradient(&geometry));
             let (mut stress, mut transport) = ([[zero; D]; D], [zero; D]);
             let mut sums = Moments::new(geometry.gradients);
-            for values in &Reference::<D, N>::VALUES[g * points..][..points] {
+            for q in g * points..(g + 1) * points {
+                if let Some((entries, _)) = &self.matrix
+                    && D == 3
+                    && q < N
+                {
+                    batch.prefetch_blocks::<R, N>(entries, q, (D + 1) * (D + 1));
+                }
+                let values = &Reference::<D, N>::VALUES[q];
                 let point = flow.at(values, &geometry, velocity_gradient, form);
                 let fine = point.fine_scale(&geometry.metric, form.dt);
                 let integrand = point.integrand(&fine, f64::from(u8::from(form.cross_terms)));

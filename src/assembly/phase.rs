@@ -3,13 +3,13 @@
 use super::{
     FlowFields, FlowForm, Table,
     batches::{Batch, Kernel},
-    fields::{ElementFlow, gather_place},
+    fields::{ElementFlow, gather_place, split},
     laplacian::add_diffusion,
 };
 use crate::{
     element::{
         Geometry, Real, Reference,
-        tensor::{apply, dot, interpolate},
+        tensor::{apply, dot, interpolate, interpolate_each},
     },
     petsc::Entries,
     physics::phase::{AllenCahn, PhasePoint, Span},
@@ -47,7 +47,11 @@ impl Kernel for PhaseKernel<'_, '_> {
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
         let (form, zero) = (&self.form, R::zero());
         let (corners, relaxation) = gather_place::<R, D, N>(batch, &self.flow.place);
-        let flow = ElementFlow::gather(batch, &corners, self.flow, &form.flow);
+        let (nodal_velocity, _) = split::<R, D, N>(batch.gather(&self.flow.motion));
+        let mut flow = None;
+        if form.fine_scale_advection {
+            flow = Some(ElementFlow::gather(batch, &corners, self.flow, &form.flow));
+        }
         let [new, old, rate, _] = batch.gather::<R, N>(self.phase);
         let mut stage = old;
         for a in 0..N {
@@ -59,12 +63,15 @@ impl Kernel for PhaseKernel<'_, '_> {
         for g in 0..G {
             let geometry = Geometry::at(&corners, g);
             let (weight, gradient) = (geometry.weight, geometry.gradient(&stage));
-            let velocity_gradient = flow.velocity_gradient(&geometry);
+            let mut velocity_gradient = [[zero; D]; D];
+            if let Some(flow) = &flow {
+                velocity_gradient = flow.velocity_gradient(&geometry);
+            }
             let mut diffusivity = zero;
             for values in &Reference::<D, N>::VALUES[g * points..][..points] {
-                let carrier = flow.at(values, &geometry, velocity_gradient, &form.flow);
-                let mut velocity = carrier.velocity;
-                if form.fine_scale_advection {
+                let mut velocity = interpolate_each(&nodal_velocity, values);
+                if let Some(flow) = &flow {
+                    let carrier = flow.at(values, &geometry, velocity_gradient, &form.flow);
                     let fine = carrier.fine_scale(&geometry.metric, form.flow.dt);
                     for i in 0..D {
                         velocity[i] += fine.velocity[i];

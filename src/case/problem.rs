@@ -81,6 +81,8 @@ pub struct Scheme {
     pub balanced_gravity: bool,
     /// Start the passes from an extrapolation instead of from the last step.
     pub extrapolate: bool,
+    /// The two terms in which the fine-scale velocity carries momentum.
+    pub cross_terms: bool,
     pub min_passes: usize,
     pub max_passes: usize,
     /// The passes end when one changes the velocity and phi by less than this, relatively.
@@ -98,8 +100,9 @@ impl Scheme {
         balanced_surface_tension: false,
         balanced_gravity: false,
         extrapolate: false,
+        cross_terms: true,
         min_passes: 2,
-        max_passes: 6,
+        max_passes: 4,
         tolerance: 5e-4,
     };
 
@@ -111,8 +114,9 @@ impl Scheme {
         balanced_surface_tension: true,
         balanced_gravity: true,
         extrapolate: true,
-        max_passes: 4,
-        tolerance: 1e-2,
+        cross_terms: false,
+        min_passes: 1,
+        tolerance: 2e-2,
         ..Self::PAPER
     };
 }

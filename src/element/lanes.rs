@@ -181,6 +181,17 @@ impl Instructions {
     }
 }
 
+/// Asks for the memory around `values[index]` ahead of its use. The index may lie past the end.
+#[inline(always)]
+pub fn prefetch(values: &[f64], index: usize) {
+    let _address = values.as_ptr().wrapping_add(index);
+    // SAFETY: every x86-64 processor has the instruction, and it never faults.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
 /// The name of the instruction set that the element kernels use.
 pub fn instruction_set() -> &'static str {
     Instructions::chosen().name()

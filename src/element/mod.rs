@@ -10,5 +10,5 @@ mod x86;
 
 pub use geometry::{Geometry, Metric, Reference};
 pub use integration::{FacePoint, face_points, integration_points};
-pub use lanes::{Instructions, MAX_LANES, Real, Vectorised, instruction_set};
+pub use lanes::{Instructions, MAX_LANES, Real, Vectorised, instruction_set, prefetch};
 pub use shape::{MAX_NODES, Shape};

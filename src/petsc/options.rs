@@ -78,6 +78,12 @@ impl World {
         self.options_in_force().into_iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
     }
 
+    /// Whether the user has set any option that starts with `prefix`.
+    pub(crate) fn has_users_option(&self, prefix: &str) -> bool {
+        let defaults = self.runtime.defaults.borrow();
+        self.options_in_force().iter().any(|(name, _)| name.starts_with(prefix) && !defaults.contains(name))
+    }
+
     /// The user's options, by name without the dash, that nothing has asked for so far.
     pub(crate) fn unused_options(&self) -> Vec<String> {
         const READ_AT_THE_END: [&str; 7] =

@@ -36,7 +36,9 @@ pub fn interface_curvature(contour_curvature: f64, distance: f64, dim: usize) ->
 
 /// Turns the interface's normal, which points into the first fluid, to meet a wall at the contact angle.
 pub fn normal_at_wall(normal: Vector, outward: Vector, cosine: f64) -> Vector {
-    let along_wall = vector::unit(vector::add_scaled(normal, -vector::dot(normal, outward), outward));
+    let tangential = vector::add_scaled(normal, -vector::dot(normal, outward), outward);
+    // An interface that lies along the wall, or none at all, has no direction on it.
+    let along_wall = vector::scale(tangential, 1.0 / (vector::dot(tangential, tangential) + 1e-4).sqrt());
     vector::add_scaled(vector::scale(outward, cosine), (1.0 - cosine * cosine).sqrt(), along_wall)
 }
 

@@ -2,6 +2,10 @@
 
 use crate::element::{Metric, Real, tensor::dot};
 
+/// The bound on `chi |R| / |grad phi|`; 1 is plain upwinding. Without one, noise in a pure fluid gets so much diffusion
+/// in the matrix that the passes cannot remove it.
+const STRONGEST_SWITCH: f64 = 2.0;
+
 /// Phi at both ends of a step.
 #[derive(Clone, Copy)]
 pub struct Span<R> {
@@ -40,7 +44,6 @@ pub struct AllenCahn {
     pub alpha: f64,
     pub dt: f64,
     pub ppv: bool,
-    pub cap: f64,
 }
 
 pub struct PhasePoint<R, const D: usize> {
@@ -111,7 +114,8 @@ impl AllenCahn {
 
         // chi |R| / |grad phi|, where a change of phi by 1e-9 over an element counts as none.
         let slope = (dot(&point.gradient, &point.gradient) + metric_trace * 1e-18).sqrt();
-        let switch = (terms.residual.abs() / ((reaction.abs() * length * 0.5 + speed) * slope)).min(R::splat(self.cap));
+        let switch =
+            (terms.residual.abs() / ((reaction.abs() * length * 0.5 + speed) * slope)).min(R::splat(STRONGEST_SWITCH));
         terms.isotropic += switch * across;
         terms.streamline = switch * (along - across) / speed_squared;
     }

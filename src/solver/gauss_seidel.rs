@@ -1,131 +1,122 @@
-//! Block Gauss-Seidel on a rank's own rows, straight from the matrix's storage.
+//! Symmetric block Gauss-Seidel on a rank's own rows, straight from the matrix's storage.
 //!
-//! PETSc's `sor` does the same sweeps at a quarter of the speed, as it is not compiled for vector instructions.
+//! Unlike PETSc's `sor` it is compiled for vector instructions, and it stays stable where viscosity dominates.
+
+use std::ops::Range;
 
 use crate::{
-    assembly::Graph,
-    element::{Instructions, Real, Vectorised},
+    assembly::{Graph, Operators, Table},
+    element::{Instructions, Real, Vectorised, prefetch},
     petsc::Entries,
 };
+
+/// How many values ahead of a sweep the matrix is fetched.
+const LOOK_AHEAD: usize = 512;
 
 pub struct GaussSeidel {
     block_size: usize,
     diagonal_slots: Vec<u32>,
+    /// For each row, the sum of the squares of the gradient's weights.
+    couplings: Vec<f64>,
     /// The inverse of each diagonal block, by columns.
     inverses: Vec<[[f64; 4]; 4]>,
-}
-
-/// A pass over the rows. Vectors hold four numbers a node, of which the first `block_size` count.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Sweep {
-    /// Relaxes from the first row to the last, starting from zero.
-    ForwardFromZero,
-    /// Writes what `ForwardFromZero` leaves of the last equation of each row; ghosts must be up to date.
-    LastResidual,
-    /// Relaxes from the last row to the first.
-    Backward,
-    Forward,
-}
-
-pub struct Vectors<'a> {
-    pub right_side: &'a [f64],
-    /// By local node, ghosts included.
-    pub solution: &'a mut [[f64; 4]],
-    pub last_residual: &'a mut [f64],
+    /// What the sweeps have added to each row.
+    changes: Vec<[f64; 4]>,
 }
 
 impl GaussSeidel {
-    pub fn new(graph: &Graph, block_size: usize) -> Self {
-        let diagonal_slots = (0..graph.rows()).map(|row| graph.diagonal(row) as u32).collect();
-        Self { block_size, diagonal_slots, inverses: vec![[[0.0; 4]; 4]; graph.rows()] }
-    }
-
-    /// Follows a change of the matrix.
-    pub fn update(&mut self, matrix: &Entries, coupling: impl Fn(usize) -> f64) {
-        let (size, mut block) = (self.block_size, [0.0; 16]);
-        for (row, (inverse, &slot)) in self.inverses.iter_mut().zip(&self.diagonal_slots).enumerate() {
-            block[..size * size].copy_from_slice(&matrix.inner[slot as usize * size * size..][..size * size]);
-            let momentum = (0..size - 1).map(|i| block[i * size + i]).sum::<f64>() / (size - 1) as f64;
-            block[size * size - 1] += crate::knob!("KAPPA", 1.0) * coupling(row) / momentum;
-            (0..size - 1).for_each(|i| block[i * size + i] *= crate::knob!("OMU", 1.0));
-            *inverse = if size == 3 { invert::<3>(&block) } else { invert::<4>(&block) };
+    pub fn new(operators: &Operators, block_size: usize) -> Self {
+        let rows = 0..operators.graph.rows();
+        let coupling = |row: usize| {
+            let mut sum = 0.0;
+            operators.for_neighbours(row, |_, &[x, y, z, _]| sum += x * x + y * y + z * z);
+            sum
+        };
+        Self {
+            block_size,
+            diagonal_slots: rows.clone().map(|row| operators.graph.diagonal(row) as u32).collect(),
+            couplings: rows.clone().map(coupling).collect(),
+            inverses: vec![[[0.0; 4]; 4]; rows.len()],
+            changes: vec![[0.0; 4]; rows.len()],
         }
     }
 
-    pub fn sweep(&self, sweep: Sweep, graph: &Graph, matrix: &Entries, vectors: Vectors) {
-        Instructions::chosen().run(Work { smoother: self, sweep, graph, matrix, vectors });
+    /// Follows a change of the matrix, whose momentum and continuity rows carry these factors.
+    pub fn update(&mut self, matrix: &Entries, row_factors: &Table) {
+        let area = self.block_size * self.block_size;
+        for (row, inverse) in self.inverses.iter_mut().enumerate() {
+            let ahead = *self.diagonal_slots.get(row + 8).unwrap_or(&0) as usize * area;
+            [0, 8, 15].into_iter().for_each(|offset| prefetch(matrix.inner, ahead + offset));
+            let block = &matrix.inner[self.diagonal_slots[row] as usize * area..][..area];
+            let coupling = self.couplings[row] * row_factors[row][0] * row_factors[row][1];
+            *inverse = if self.block_size == 3 { invert::<3>(block, coupling) } else { invert::<4>(block, coupling) };
+        }
+    }
+
+    /// Sweeps forward and back. `solution` has an entry for each local node, and its ghosts are up to date.
+    pub fn smooth(&mut self, graph: &Graph, matrix: &Entries, right_side: &[f64], solution: &mut Table) {
+        Instructions::chosen().run(Sweeps { smoother: self, graph, matrix, right_side, solution });
     }
 }
 
-struct Work<'a> {
-    smoother: &'a GaussSeidel,
-    sweep: Sweep,
+struct Sweeps<'a> {
+    smoother: &'a mut GaussSeidel,
     graph: &'a Graph,
     matrix: &'a Entries<'a>,
-    vectors: Vectors<'a>,
+    right_side: &'a [f64],
+    solution: &'a mut Table,
 }
 
-impl Vectorised for Work<'_> {
+impl Vectorised for Sweeps<'_> {
     #[inline(always)]
     fn run<R: Real>(self) {
-        if self.smoother.block_size == 3 { self.over_rows::<3>() } else { self.over_rows::<4>() }
+        if self.smoother.block_size == 3 { self.forward_and_back::<3>() } else { self.forward_and_back::<4>() }
     }
 }
 
-impl Work<'_> {
+impl Sweeps<'_> {
     #[inline(always)]
-    fn over_rows<const B: usize>(self) {
-        let Self { smoother, sweep, graph, matrix, vectors: Vectors { right_side, solution, last_residual } } = self;
-        let (pattern, rows) = (&*graph.pattern, graph.rows());
+    fn forward_and_back<const B: usize>(self) {
+        let Self { smoother, graph, matrix, right_side, solution } = self;
+        let (pattern, changes) = (&*graph.pattern, &mut smoother.changes);
         let (inner_nodes, outer_nodes) = graph.column_nodes.split_at(pattern.inner.columns.len());
-        for count in 0..rows {
-            let row = if sweep == Sweep::Backward { rows - 1 - count } else { count };
+        for row in 0..graph.rows() {
             let (slots, diagonal) = (pattern.inner.range(row), smoother.diagonal_slots[row] as usize);
-            let (lower, upper) = (slots.start..diagonal, diagonal..slots.end);
-            let mut sum = [0.0; 4];
-            if sweep != Sweep::ForwardFromZero {
-                subtract::<B>(&mut sum, matrix.outer, outer_nodes, pattern.outer.range(row), solution);
-            }
-            // The neighbour relaxed just before comes last, so that the rest need not wait for it.
-            match sweep {
-                Sweep::ForwardFromZero => subtract::<B>(&mut sum, matrix.inner, inner_nodes, lower, solution),
-                Sweep::LastResidual => {
-                    subtract::<B>(&mut sum, matrix.inner, inner_nodes, upper, solution);
-                    subtract::<B>(&mut sum, matrix.inner, inner_nodes, lower, solution); last_residual[row] = right_side[row * B + B - 1] + sum[B - 1];
-                    continue;
-                }
-                Sweep::Backward => {
-                    subtract::<B>(&mut sum, matrix.inner, inner_nodes, lower, solution);
-                    subtract::<B>(&mut sum, matrix.inner, inner_nodes, upper, solution);
-                }
-                Sweep::Forward => {
-                    subtract::<B>(&mut sum, matrix.inner, inner_nodes, upper, solution);
-                    subtract::<B>(&mut sum, matrix.inner, inner_nodes, lower, solution);
-                }
-            }
-            let (inverse, equations, mut relaxed) = (&smoother.inverses[row], &right_side[row * B..][..B], if sweep == Sweep::ForwardFromZero { [0.0; 4] } else { solution[row] });
-            for j in 0..B {
-                for i in 0..4 {
-                    relaxed[i] += inverse[j][i] * (equations[j] + sum[j]);
-                }
-            }
-            solution[row] = relaxed;
+            let mut residual = [0.0; B];
+            residual.copy_from_slice(&right_side[row * B..][..B]);
+            subtract(&mut residual, matrix.outer, outer_nodes, pattern.outer.range(row), solution, 0);
+            // The rows just relaxed come last, so that the rest need not wait for them.
+            subtract(&mut residual, matrix.inner, inner_nodes, diagonal..slots.end, solution, LOOK_AHEAD);
+            subtract(&mut residual, matrix.inner, inner_nodes, slots.start..diagonal, solution, LOOK_AHEAD);
+            changes[row] = [0.0; 4];
+            relax(&smoother.inverses[row], residual, &mut solution[row], &mut changes[row]);
+        }
+        // What is left of a row's residual comes from the changes in later rows, so half of the matrix is enough.
+        for row in (0..graph.rows()).rev() {
+            let upper = smoother.diagonal_slots[row] as usize + 1..pattern.inner.range(row).end;
+            let ahead = (smoother.diagonal_slots[row.saturating_sub(6)] as usize).wrapping_sub(upper.start - 1);
+            let mut residual = [0.0; B];
+            subtract(&mut residual, matrix.inner, inner_nodes, upper, changes, ahead.wrapping_mul(B * B));
+            relax(&smoother.inverses[row], residual, &mut solution[row], &mut changes[row]);
         }
     }
 }
 
-/// Takes the product of the blocks in `slots` with the solution from `sum`.
+/// Takes the product of the blocks in `slots` with a vector from `sum`, and fetches the values `ahead` of them.
 #[inline(always)]
 fn subtract<const B: usize>(
-    sum: &mut [f64; 4],
+    sum: &mut [f64; B],
     values: &[f64],
     nodes: &[u32],
-    slots: std::ops::Range<usize>,
-    solution: &[[f64; 4]],
+    slots: Range<usize>,
+    vector: &Table,
+    ahead: usize,
 ) {
     let blocks = values[slots.start * B * B..slots.end * B * B].chunks_exact(B * B);
     for (block, &node) in blocks.zip(&nodes[slots]) {
-        let (unknowns, mut product) = (&solution[node as usize], [0.0; B]);
+        prefetch(block, ahead);
+        prefetch(block, ahead.wrapping_add(8));
+        let (unknowns, mut product) = (&vector[node as usize], [0.0; B]);
         for i in 0..B {
             product[i] = block[i] * unknowns[0];
         }
@@ -140,16 +131,42 @@ fn subtract<const B: usize>(
     }
 }
 
-/// Gauss-Jordan elimination. It needs no pivoting, since the velocities come first and their block is definite.
-fn invert<const B: usize>(block: &[f64]) -> [[f64; 4]; 4] {
+#[inline(always)]
+fn relax<const B: usize>(inverse: &[[f64; 4]; 4], residual: [f64; B], solution: &mut [f64; 4], change: &mut [f64; 4]) {
+    let mut step = [0.0; 4];
+    for j in 0..B {
+        for i in 0..4 {
+            step[i] += inverse[j][i] * residual[j];
+        }
+    }
+    for i in 0..4 {
+        solution[i] += step[i];
+        change[i] += step[i];
+    }
+}
+
+/// Inverts a diagonal block whose pressure entry also gets what the neighbours' velocities would add to it if they were
+/// eliminated. Without that the pressure is over-corrected and the sweeps diverge.
+///
+/// Gauss-Jordan elimination needs no pivoting here, since the velocities come first and their block is definite.
+#[inline(always)]
+fn invert<const B: usize>(block: &[f64], coupling: f64) -> [[f64; 4]; 4] {
     let mut columns = [[0.0; 4]; 4];
-    (0..B).for_each(|j| columns[j][..B].copy_from_slice(&block[j * B..][..B]));
+    for j in 0..B {
+        columns[j][..B].copy_from_slice(&block[j * B..][..B]);
+    }
+    let momentum = (0..B - 1).map(|i| columns[i][i]).sum::<f64>() / (B - 1) as f64;
+    columns[B - 1][B - 1] += coupling / momentum;
     for k in 0..B {
         let reciprocal = 1.0 / std::mem::replace(&mut columns[k][k], 1.0);
-        columns[k] = columns[k].map(|entry| entry * reciprocal);
-        for j in (0..B).filter(|&j| j != k) {
-            let factor = std::mem::take(&mut columns[j][k]);
-            columns[j] = [0, 1, 2, 3].map(|i| columns[j][i] - factor * columns[k][i]);
+        for i in 0..B {
+            columns[k][i] *= reciprocal;
+        }
+        for j in 0..B {
+            let factor = if j == k { 0.0 } else { std::mem::take(&mut columns[j][k]) };
+            for i in 0..B {
+                columns[j][i] -= factor * columns[k][i];
+            }
         }
     }
     columns
@@ -160,7 +177,7 @@ mod tests {
     #[test]
     fn a_saddle_block_times_its_inverse_is_the_identity() {
         let block = [4.0, 0.5, -1.0, 0.3, 3.0, 0.7, 1.0, -0.6, 0.0];
-        let inverse = super::invert::<3>(&block);
+        let inverse = super::invert::<3>(&block, 0.0);
         for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
             let entry: f64 = (0..3).map(|k| block[k * 3 + i] * inverse[j][k]).sum();
             assert!((entry - f64::from(i == j)).abs() < 1e-14);

@@ -1,5 +1,6 @@
 //! State, generalised-alpha, the staggered passes, preconditioning and step control.
 
+mod band;
 mod checks;
 mod fill;
 mod flow_system;
@@ -81,7 +82,7 @@ impl Solver {
         for field in [&mut state.velocity, &mut state.velocity_rate] {
             mesh.update_ghosts(field.as_flattened_mut(), 3);
         }
-        for field in [&mut state.pressure, &mut state.phi, &mut state.phi_rate] {
+        for field in [&mut state.pressure, &mut state.pressure_rate, &mut state.phi, &mut state.phi_rate] {
             mesh.update_ghosts(field, 1);
         }
         self.state = state;

@@ -10,14 +10,14 @@ use crate::{
 const DEFAULTS: [(&str, &str); 15] = [
     // The flexible form spares the extra application of the preconditioner at the end of each short solve.
     ("flow_ksp_type", "fgmres"),
-    ("flow_ksp_rtol", "1e-2"),
+    ("flow_ksp_rtol", "5e-3"),
     ("flow_ksp_max_it", "200"),
     ("flow_pc_type", "shell"),
     ("pressure_ksp_type", "preonly"),
     ("smoother_ksp_type", "richardson"),
     ("smoother_ksp_max_it", "1"),
     ("smoother_ksp_initial_guess_nonzero", "true"),
-    ("smoother_pc_type", "sor"),
+    ("smoother_pc_type", "bjacobi"),
     ("phase_ksp_type", "fgmres"),
     ("phase_ksp_rtol", "1e-3"),
     ("phase_ksp_max_it", "200"),

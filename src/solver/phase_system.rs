@@ -1,11 +1,10 @@
 //! One correction of the phase field.
 
-use super::{State, flow_system::Correction, space::Space, stage::Stage};
+use super::{State, band::Band, flow_system::Correction, space::Space, stage::Stage};
 use crate::{
     assembly::{MultiplierKernel, PhaseForm, PhaseKernel, System},
     case::{BoundaryRule, Condition, Flow},
     error::Result,
-    knob,
     petsc::{DistributedVector, LinearSolver, Matrix},
     physics::{phase::AllenCahn, profile::Level},
 };
@@ -17,7 +16,7 @@ pub struct PhaseSystem {
     increment: DistributedVector,
     /// Phi at the end and the start of the step, and its rate less sources, by local node.
     table: Vec<[f64; 4]>,
-    active: Vec<bool>,
+    band: Band,
     residual: Vec<[f64; 4]>,
     row_factors: Vec<[f64; 4]>,
     /// This rank's share of the rate at which boundaries, zones and sources added the first fluid in the last pass.
@@ -32,7 +31,7 @@ impl PhaseSystem {
             right_side: matrix.vector()?,
             increment: matrix.vector()?,
             table: vec![[0.0; 4]; space.nodes()],
-            active: vec![true; space.nodes()],
+            band: Band::new(space),
             residual: vec![[0.0; 4]; space.rows() + 1],
             row_factors: space
                 .operators
@@ -69,7 +68,7 @@ impl PhaseSystem {
         Ok(Correction { outcome, change })
     }
 
-    /// This rank's share of the integral of the double well.
+    /// This rank's share of the integral of the double well, which vanishes outside the band of the last pass.
     pub fn well_energy(&mut self, space: &Space, stage: &Stage, state: &State) -> f64 {
         self.table.iter_mut().zip(&state.phi).for_each(|(entry, &phi)| entry[0] = phi);
         self.integrate_potentials(space, stage)[2]
@@ -78,6 +77,7 @@ impl PhaseSystem {
     fn assemble(&mut self, space: &Space, stage: &Stage, old: &State, next: &State, fine_scale: bool) -> Result<()> {
         let _timed = space.events.phase_assembly.begin();
         let (scheme, surface) = (stage.scheme, &space.setup.surface);
+        self.band.update(space, &old.phi, &next.phi);
         let source = self.pack(space, stage, old, next);
         let phi = |node: usize| scheme.stage_value(old.phi[node], next.phi[node]);
         let mut equation = AllenCahn {
@@ -87,7 +87,6 @@ impl PhaseSystem {
             alpha: scheme.alpha,
             dt: scheme.dt,
             ppv: space.problem.scheme.ppv,
-            cap: knob!("CAP", 1e3),
         };
         equation.multiplier = self.multiplier(space, stage, equation, phi);
 
@@ -102,7 +101,7 @@ impl PhaseSystem {
         let form = PhaseForm { equation, flow: stage.form, fine_scale_advection: fine_scale && !given_flow };
         self.residual.fill([0.0; 4]);
         let (phase, active, row_factors, residual) =
-            (&self.table[..], &self.active[..], &self.row_factors[..], &mut self.residual[..]);
+            (&self.table[..], &self.band.marks[..], &self.row_factors[..], &mut self.residual[..]);
         let inflow = self.matrix.fill(|matrix| {
             matrix.clear();
             space.batches.run(&mut PhaseKernel {
@@ -115,14 +114,18 @@ impl PhaseSystem {
                 matrix,
             });
             let mut system = System { graph: space.graph(), residual, matrix, row_factors };
-            surface.add_phase_terms(
+            let inflow = surface.add_phase_terms(
                 &mut system,
                 &equation,
                 &stage.fields,
                 phi,
                 |rule| given_flow || !rule.is_wall(),
                 entering,
-            )
+            );
+            for row in (0..space.rows()).filter(|&row| !active[row]) {
+                hold(&mut system, row);
+            }
+            inflow
         })?;
         self.gain = inflow + 0.5 * source;
         for (row, equation) in self.right_side.write().iter_mut().enumerate() {
@@ -165,7 +168,18 @@ impl PhaseSystem {
     fn integrate_potentials(&mut self, space: &Space, stage: &Stage) -> [f64; 3] {
         self.residual.fill([0.0; 4]);
         let (place, integrals) = (&stage.fields.place[..], &mut self.residual[..]);
-        space.batches.run(&mut MultiplierKernel { place, phase: &self.table, active: &self.active, integrals });
-        self.residual[..space.rows()].iter().fold([0.0; 3], |sum, row| [0, 1, 2].map(|k| sum[k] + row[k]))
+        space.batches.run(&mut MultiplierKernel { place, phase: &self.table, active: &self.band.marks, integrals });
+        let in_band = self.residual[..space.rows()].iter().zip(&self.band.marks).filter(|(_, marked)| **marked);
+        in_band.fold([0.0; 3], |sum, (row, _)| [0, 1, 2].map(|k| sum[k] + row[k]))
+    }
+}
+
+/// Replaces the equation of a row by "phi does not change".
+fn hold(system: &mut System, row: usize) {
+    let pattern = &system.graph.pattern;
+    system.residual[row][0] = 0.0;
+    system.matrix.outer[pattern.outer.range(row)].fill(0.0);
+    for slot in pattern.inner.range(row) {
+        system.matrix.inner[slot] = f64::from(pattern.inner.columns[slot] as usize == row);
     }
 }

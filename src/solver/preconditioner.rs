@@ -1,6 +1,6 @@
 //! The two-stage preconditioner of the flow: a pressure projection, then one smoothing of the whole system.
 
-use super::{gauss_seidel::{GaussSeidel, Sweep, Vectors}, space::Space, stage::Stage};
+use super::{gauss_seidel::GaussSeidel, space::Space, stage::Stage};
 use crate::{
     assembly::{LaplacianKernel, Table},
     error::Result,
@@ -16,13 +16,13 @@ pub struct TwoStage {
     laplacian: Matrix,
     pressure: LinearSolver,
     smoother: LinearSolver,
-    own: GaussSeidel,
- couplings: Vec<f64>,
-    local: Vec<[f64; 4]>,
+    /// Stands in for `smoother` unless the options configure that one, or until it proves too weak.
+    sweeps: Option<GaussSeidel>,
     divergence: DistributedVector,
     potential: DistributedVector,
-    /// The potential at the local nodes, ghosts included.
+    /// The potential and the correction at the local nodes, ghosts included.
     local_potential: Vec<f64>,
+    local_correction: Vec<[f64; 4]>,
     wear: Wear,
 }
 
@@ -38,14 +38,16 @@ struct Wear {
 impl TwoStage {
     pub fn new(space: &Space, system: &Matrix) -> Result<Self> {
         let laplacian = Matrix::new(space.world(), "pressure_", 1, &space.graph().pattern)?;
+        let configured = space.world().has_users_option("smoother_");
         Ok(Self {
             pressure: LinearSolver::new(space.world(), "pressure_", &laplacian, &[])?,
             smoother: LinearSolver::new(space.world(), "smoother_", system, &[])?,
+            sweeps: (!configured).then(|| GaussSeidel::new(&space.operators, space.mesh.dim + 1)),
             divergence: laplacian.vector()?,
             potential: laplacian.vector()?,
             local_potential: vec![0.0; space.nodes()],
+            local_correction: vec![[0.0; 4]; space.nodes()],
             laplacian,
- couplings: (0..space.rows()).map(|row| { let mut sum = 0.0; space.operators.for_neighbours(row, |_, &[x, y, z, _]| sum += x * x + y * y + z * z); sum }).collect(), own: GaussSeidel::new(space.graph(), space.mesh.dim + 1), local: vec![[0.0; 4]; space.nodes()],
             wear: Wear::default(),
         })
     }
@@ -63,9 +65,12 @@ impl TwoStage {
         self.wear.set_up = false;
     }
 
-    /// Sets the first stage up for the present density, if it is due.
+    /// Follows a new matrix: the smoother always, and the first stage when it is due.
     pub fn refresh(&mut self, space: &Space, stage: &Stage, system: &mut Matrix, row_factors: &Table) -> Result<()> {
-        {let _timed = space.events.flow_solve.begin(); system.view(|entries| self.own.update(entries, |row| self.couplings[row] * row_factors[row][0] * row_factors[row][1]))?;}
+        if let Some(sweeps) = &mut self.sweeps {
+            let _timed = space.events.flow_solve.begin();
+            system.view(|entries| sweeps.update(entries, row_factors))?;
+        }
         if self.wear.set_up {
             return Ok(());
         }
@@ -98,29 +103,22 @@ impl TwoStage {
         residual: &DistributedVector,
         correction: &mut DistributedVector,
     ) -> Result<()> {
-        let dim = space.mesh.dim;
-        let right_side = &residual.read()[..];
-        let mut sweep = |this: &mut Self, sweep: Sweep| {
-            if sweep != Sweep::ForwardFromZero { space.mesh.update_ghosts(this.local.as_flattened_mut(), 4); }
-            let vectors = Vectors { right_side, solution: &mut this.local, last_residual: &mut this.divergence.write() };
-            system.view(|entries| this.own.sweep(sweep, space.graph(), entries, vectors))
-        };
-        let mode = knob!("MODE", 4.0) as u32;
-        if mode & 1 > 0 {
-            sweep(self, Sweep::ForwardFromZero)?;
-            sweep(self, Sweep::LastResidual)?;
-        } else {
-            self.local.fill([0.0; 4]);
-            self.divergence.write().iter_mut().zip(right_side.chunks_exact(dim + 1)).for_each(|(d, r)| *d = r[dim]);
+        let (dim, right_side) = (space.mesh.dim, residual.read());
+        for (row, divergence) in self.divergence.write().iter_mut().enumerate() {
+            *divergence = right_side[row * (dim + 1) + dim] / row_factors[row][1];
         }
-        self.divergence.write().iter_mut().zip(row_factors).for_each(|(divergence, factors)| *divergence /= factors[1]);
         self.pressure.solve(&self.divergence, &mut self.potential)?;
         self.project(space, stage, row_factors);
-        if mode & 4 > 0 { sweep(self, Sweep::Forward)?; }
-        if mode & 8 > 0 { sweep(self, Sweep::Forward)?; }
-        if mode & 2 > 0 { sweep(self, Sweep::Backward)?; }
-        for (unknowns, local) in correction.write().chunks_exact_mut(dim + 1).zip(&self.local) {
+        if let Some(sweeps) = &mut self.sweeps {
+            space.mesh.update_ghosts(self.local_correction.as_flattened_mut(), 4);
+            system.view(|entries| sweeps.smooth(space.graph(), entries, &right_side, &mut self.local_correction))?;
+        }
+        for (unknowns, local) in correction.write().chunks_exact_mut(dim + 1).zip(&self.local_correction) {
             (unknowns[0], unknowns[1], unknowns[2], unknowns[dim]) = (local[0], local[1], local[2], local[dim]);
+        }
+        drop(right_side);
+        if self.sweeps.is_none() {
+            self.smoother.solve(residual, correction)?;
         }
         Ok(())
     }
@@ -132,15 +130,15 @@ impl TwoStage {
         space.mesh.update_ghosts(&mut self.local_potential, 1);
         let divergence = self.divergence.read();
         let mut constraints = space.constraints.iter().peekable();
-        for (row, unknowns) in self.local[..space.rows()].iter_mut().enumerate() {
+        for (row, unknowns) in self.local_correction[..space.rows()].iter_mut().enumerate() {
             let [x, y, z, _] = space.operators.moments(row, |node| self.local_potential[node]);
             let mut velocity = vector::scale([x, y, z], -rate_factor * row_factors[row][0]);
             if let Some(constraint) = constraints.next_if(|constraint| constraint.row == row) {
                 velocity = constraint.free(velocity);
             }
-            (0..3).for_each(|i| unknowns[i] += velocity[i]);
+            unknowns[..3].copy_from_slice(&velocity);
             // The second term is the viscous part of the Schur complement (Cahouet and Chabard).
-            unknowns[dim] += rate_factor * self.local_potential[row] + row_factors[row][2] * divergence[row];
+            unknowns[dim] = rate_factor * self.local_potential[row] + row_factors[row][2] * divergence[row];
         }
     }
 }

@@ -137,6 +137,7 @@ fn initial_state(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>, phi: Vec<f
         velocity_rate: vec![[0.0; 3]; phi.len()],
         velocity,
         pressure: zeros.clone(),
+        pressure_rate: zeros.clone(),
         phi_rate: zeros,
         phi,
         ..State::default()

@@ -23,6 +23,7 @@ pub struct State {
     pub velocity: Vec<Vector>,
     pub velocity_rate: Vec<Vector>,
     pub pressure: Vec<f64>,
+    pub pressure_rate: Vec<f64>,
     pub phi: Vec<f64>,
     pub phi_rate: Vec<f64>,
 }

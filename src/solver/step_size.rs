@@ -49,7 +49,7 @@ impl Scales {
         let length = thickness.max(spacing.typical());
         let limits = [
             if two_fluids { knob!("GLIM", 0.5) * (length / gravity).sqrt() } else { f64::INFINITY },
-            knob!("CLIM", 2.0) * capillary(spacing.typical()),
+            knob!("CLIM", 4.0) * capillary(spacing.typical()),
             problem.waves.as_ref().map_or(f64::INFINITY, |waves| waves.sea.period() / 50.0),
             problem
                 .scheme

@@ -107,14 +107,16 @@ impl Solver {
         for node in 0..space.nodes() {
             next.velocity[node] = match &space.problem.flow {
                 Flow::Given(velocity) => evaluate(velocity, space.mesh.coordinates[node], end),
-                _ => vector::add_scaled(old.velocity[node], reach * knob!("EXU", 1.0), old.velocity_rate[node]),
+                _ => vector::add_scaled(old.velocity[node], reach, old.velocity_rate[node]),
             };
             next.phi[node] = old.phi[node];
             if reach > 0.0 {
-                next.phi[node] = (old.phi[node] + reach * knob!("EXP", 1.0) * old.phi_rate[node]).clamp(-1.0, 1.0);
+                next.phi[node] = (old.phi[node] + reach * old.phi_rate[node]).clamp(-1.0, 1.0);
             }
         }
-        next.pressure.clone_from(&old.pressure);
+        for node in 0..space.nodes() {
+            next.pressure[node] = old.pressure[node] + reach * old.pressure_rate[node];
+        }
         let inlet = inlet_velocity(space.setup.tank.as_ref(), end);
         for constraint in space.constraints.iter().filter(|_| self.flow.is_some()) {
             let (row, rules) = (constraint.row, &space.setup.surface.rules);
@@ -133,13 +135,13 @@ impl Solver {
         let (space, stage, old, next) = (&self.space, &mut self.stage, &self.state, &mut self.next);
         let (settings, before) = (&space.problem.scheme, *report);
         let mut change = 0.0;
-        if let Some(phase) = self.phase.as_mut().filter(|_| knob!("PRE", 0.0) > 0.0 && settings.extrapolate) {
-            stage.update_mixture(space, old, next);
-            phase.correct(space, stage, old, next, false)?;
+        if let Some(phase) = self.phase.as_mut().filter(|_| settings.extrapolate && self.flow.is_some()) {
+            // An extrapolated phi is too rough for the density; carrying it with the predicted velocity is not.
+            report.phase_iterations += phase.correct(space, stage, old, next, false)?.outcome.iterations;
         }
         for pass in 1..=most {
             let mut corrections: [Option<Correction>; 2] = [None, None];
-            stage.form.cross_terms = pass > 1 || knob!("CROSS", 1.0) > 0.0;
+            stage.form.cross_terms = settings.cross_terms && pass > 1;
             {
                 let _timed = space.events.fields.begin();
                 stage.update_mixture(space, old, next);
@@ -200,6 +202,9 @@ impl Solver {
         (next.volume_rate, next.volume_corrected) = (rate, old.volume_corrected);
         if space.setup.surface.closed {
             set_gauge(space, &mut next.pressure);
+        }
+        for node in 0..space.nodes() {
+            next.pressure_rate[node] = (next.pressure[node] - old.pressure[node]) / scheme.dt;
         }
     }
 

@@ -45,6 +45,8 @@ settings! {
     balanced_gravity: bool,
     /// Start the passes from an extrapolation instead of from the last step.
     extrapolate: bool,
+    /// The two terms in which the fine-scale velocity carries momentum.
+    cross_terms: bool,
     /// The fewest passes in a step.
     min_passes: Count,
     /// The most passes in a step.

@@ -129,7 +129,7 @@ sections! {
         /// A fixed step; without it the step adapts.
         pub step: Option<Positive>,
         /// The Courant number that an adaptive step aims at.
-        #[serde(default = "one")]
+        #[serde(default = "usual_courant")]
         pub courant: Positive,
         /// The largest adaptive step.
         pub max_step: Option<Positive>,
@@ -199,4 +199,8 @@ sections! {
 
 fn one() -> Positive {
     Positive(1.0)
+}
+
+fn usual_courant() -> Positive {
+    Positive(1.5)
 }

@@ -39,7 +39,7 @@ macro_rules! stored {
 
 stored! {
     scalars: time, dt, proposed_dt, mobility, volume_target, volume_added, volume_rate, volume_corrected;
-    fields: velocity: 3, velocity_rate: 3, pressure: 1, phi: 1, phi_rate: 1
+    fields: velocity: 3, velocity_rate: 3, pressure: 1, pressure_rate: 1, phi: 1, phi_rate: 1
 }
 
 pub fn header(mesh: &Mesh, state: &State) -> Header {
