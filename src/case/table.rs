@@ -7,7 +7,7 @@ use crate::{Error, Result};
 
 const MAX_BYTES: usize = 64 << 20;
 
-/// The numbers of a CSV file under the last line of text before them.
+/// The numbers of a CSV file under its header, which a row of units may follow.
 #[derive(Debug, Clone)]
 pub struct Table {
     pub names: Vec<String>,
@@ -18,7 +18,7 @@ pub struct Table {
 pub struct Row {
     /// The line of the file, from 1.
     pub line: usize,
-    /// One for each name; `None` where the cell is empty or says NaN.
+    /// One for each name; `None` where the cell is empty or says NaN or N/A, and in a column of remarks.
     pub values: Vec<Option<f64>>,
 }
 
@@ -33,26 +33,17 @@ impl Table {
     pub fn parse(text: &str) -> std::result::Result<Self, String> {
         let has_cells = |line: &str| line.contains(|c: char| !c.is_whitespace() && !",;\"".contains(c));
         let lines: Vec<_> = (1..).zip(text.lines()).filter(|(_, line)| has_cells(line)).collect();
-        let is_comment = |line: &str| line.trim_start().starts_with('#');
-        let is_numeric = |line: &str| {
-            let found = cells(line, separator(line));
-            found.len() > 1 && found.iter().all(|cell| number(cell).is_ok())
+        let Layout { separator, names, start } = Layout::find(&lines)?;
+        let body = lines[start..].iter().filter(|(_, text)| !is_comment(text));
+        let body: Vec<_> = body.map(|&(line, text)| (line, cells(text, separator))).collect();
+        let holds_remarks = |column: usize| {
+            let mut found = body.iter().filter_map(|(_, cells)| cells.get(column));
+            found.all(|cell| !cell.trim_start_matches(['-', '+', '.']).starts_with(char::is_numeric))
         };
-        let first = lines.iter().position(|(_, line)| is_numeric(line));
-        let first = first.ok_or("holds no row of numbers; give a header line and then a row for each time")?;
-        let separator = separator(lines[first].1);
-        // A header that is itself a comment, as NumPy writes it, serves if there is no other.
-        let above = || lines[..first].iter().rev().map(|(_, line)| *line);
-        let header = above().find(|line| !is_comment(line)).or_else(|| above().next());
-        let header = header.ok_or("has no header; name the columns in a line above the numbers")?;
-        let mut names = cells(header.trim_start_matches('#'), separator);
-        while names.last().is_some_and(String::is_empty) {
-            names.pop();
-        }
+        let remarks: Vec<bool> = (0..names.len()).map(holds_remarks).collect();
 
         let mut rows = Vec::new();
-        for &(line, text) in lines[first..].iter().filter(|(_, line)| !is_comment(line)) {
-            let found = cells(text, separator);
+        for (line, found) in body {
             if found.iter().skip(names.len()).any(|cell| !cell.is_empty()) {
                 return Err(format!(
                     "line {line} has {} cells under {} names; with decimal commas, part the cells by semicolons",
@@ -60,7 +51,8 @@ impl Table {
                     names.len()
                 ));
             }
-            let value = |column| found.get(column).map_or(Ok(None), |cell: &String| number(cell));
+            let value =
+                |column: usize| found.get(column).filter(|_| !remarks[column]).map_or(Ok(None), |cell| number(cell));
             let values = (0..names.len()).map(|column| {
                 value(column).map_err(|cause| format!("line {line}, column `{}`: {cause}", excerpt(&names[column])))
             });
@@ -68,6 +60,69 @@ impl Table {
         }
         Ok(Self { names, rows })
     }
+
+    /// The column named `time` or `t`, with or without a unit.
+    pub fn time_column(&self) -> Option<usize> {
+        self.names.iter().position(|name| is_time(name))
+    }
+}
+
+struct Layout {
+    separator: char,
+    names: Vec<String>,
+    /// The index of the first line below the header.
+    start: usize,
+}
+
+impl Layout {
+    fn find(lines: &[(usize, &str)]) -> std::result::Result<Self, String> {
+        let first_row = |is_row: fn(&[String]) -> bool| {
+            lines.iter().position(|(_, line)| !is_comment(line) && is_row(&cells(line, separator(line))))
+        };
+        let first = first_row(|cells| {
+            cells.len() > 1 && count_numbers(cells) > 0 && cells.iter().all(|cell| number(cell).is_ok())
+        })
+        .or_else(|| first_row(|cells| count_numbers(cells) > 1))
+        .ok_or("holds no row of numbers; give a header line and then a row for each time")?;
+        let separator = separator(lines[first].1);
+        let split = |index: usize| cells(lines[index].1.trim_start_matches('#'), separator);
+
+        // Faulty rows may lie between the header and the first sound row; they must be reported, not skipped.
+        let above = || (0..first).rev().filter(|&index| !is_comment(lines[index].1));
+        let header = above()
+            .find(|&index| split(index).len() > 1 && split(index).iter().any(|cell| is_time(cell)))
+            .or_else(|| above().find(|&index| count_numbers(&split(index)) == 0))
+            .or_else(|| above().next())
+            // A header that is itself a comment, as NumPy writes it, serves if there is no other.
+            .or(first.checked_sub(1))
+            .ok_or("has no header; name the columns in a line above the numbers")?;
+        let mut names = split(header);
+        while names.last().is_some_and(String::is_empty) {
+            names.pop();
+        }
+
+        let units = above().rfind(|&index| index > header).filter(|&index| count_numbers(&split(index)) == 0);
+        for (name, unit) in names.iter_mut().zip(units.map(split).unwrap_or_default()) {
+            let unit = unit.trim_matches(['[', ']', '(', ')', '-']);
+            if !unit.is_empty() {
+                *name = format!("{name} [{unit}]");
+            }
+        }
+        Ok(Self { separator, names, start: units.unwrap_or(header) + 1 })
+    }
+}
+
+fn is_comment(line: &str) -> bool {
+    line.trim_start().starts_with('#')
+}
+
+fn is_time(name: &str) -> bool {
+    let bare = name.split(['[', '(']).next().unwrap_or_default().trim();
+    ["time", "t"].iter().any(|known| bare.eq_ignore_ascii_case(known))
+}
+
+fn count_numbers(cells: &[String]) -> usize {
+    cells.iter().filter(|cell| matches!(number(cell), Ok(Some(_)))).count()
 }
 
 fn separator(line: &str) -> char {
@@ -85,7 +140,7 @@ fn cells(line: &str, separator: char) -> Vec<String> {
 }
 
 fn number(cell: &str) -> std::result::Result<Option<f64>, String> {
-    if cell.is_empty() || cell.eq_ignore_ascii_case("nan") {
+    if ["", "nan", "n/a", "na", "#n/a"].iter().any(|gap| cell.eq_ignore_ascii_case(gap)) {
         return Ok(None);
     }
     parse_number(&cell.replace(',', ".")).map(Some)

@@ -1,7 +1,6 @@
 //! Drives headless Chromium through its debugging pipe.
 
 use std::{
-    env,
     io::{BufRead, BufReader, Write},
     path::Path,
     process::{Child, ChildStdout, Command, Stdio},
@@ -22,13 +21,16 @@ pub struct Browser {
 }
 
 impl Browser {
-    /// Starts `$CHROMIUM` or `chromium`, without WebGL.
+    /// Starts `$CHROMIUM` or the one on the path, without WebGL.
     pub fn start() -> Self {
         let profile = TempDir::new().unwrap();
         // Chromium reads descriptor 3 and writes 4. As root it starts only without its sandbox.
-        let script = r#"[ "$(id -u)" = 0 ] && set -- "$@" --no-sandbox; exec "$@" 3<&0 4>&1 >/dev/null 2>&1"#;
+        let script = r#"
+            [ "$(id -u)" = 0 ] && set -- "$@" --no-sandbox
+            found=$(command -v chromium || command -v google-chrome || command -v chromium-browser)
+            exec "${CHROMIUM:-$found}" "$@" 3<&0 4>&1 >/dev/null 2>&1"#;
         let mut process = Command::new("sh")
-            .args(["-c", script, "sh", &env::var("CHROMIUM").unwrap_or_else(|_| "chromium".into())])
+            .args(["-c", script, "sh"])
             .args(FLAGS.split_whitespace())
             .arg(format!("--user-data-dir={}", profile.path().display()))
             .stdin(Stdio::piped())

@@ -144,6 +144,13 @@ fn tables_are_read_as_spreadsheets_write_them() {
     }
     assert!(Table::parse("time,x\n0,1\n0,5,2\n").unwrap_err().contains("line 3 has 3 cells"));
     assert!(Table::parse("time,x\n0,1\n1,two\n").unwrap_err().contains("line 3, column `x`"));
+    for header in ["time,x", "seconds,x"] {
+        assert!(Table::parse(&format!("{header}\n0,one\n1,2\n")).unwrap_err().contains("line 2, column `x`"));
+    }
+    let logged = Table::parse("depth;1,2 m\nt;x;remark\ns;[mm];-\n0;n/a;start\n1;2;fine\n").unwrap();
+    assert_eq!(logged.names, ["t [s]", "x [mm]", "remark"]);
+    let values: Vec<_> = logged.rows.iter().map(|row| &row.values[..]).collect();
+    assert_eq!(values, [[Some(0.0), None, None], [Some(1.0), Some(2.0), None]]);
 }
 
 fn edits() -> impl Strategy<Value = Vec<(usize, usize, &'static str)>> {

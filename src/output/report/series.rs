@@ -62,7 +62,7 @@ pub fn computed(table: &Table, budget: usize) -> Vec<Series> {
 /// Each column of a user's table against the one named `time` or `t`, or else the first.
 pub fn measured(path: &Path, probes: &[String], budget: usize) -> Result<Vec<Measurement>> {
     let table = case::Table::read(path)?;
-    let time = table.names.iter().position(|name| ["time", "t"].contains(&plain(name).as_str())).unwrap_or(0);
+    let time = table.time_column().unwrap_or(0);
     let measurement = |(column, name): (usize, &String)| {
         let mut points: Vec<_> =
             table.rows.iter().filter_map(|row| Some([row.values[time]?, row.values[column]?])).collect();

@@ -31,7 +31,7 @@ impl Raster {
     /// Collective.
     pub fn new(mesh: &Mesh) -> Self {
         let (lower, upper) = (mesh.whole.lower, mesh.whole.upper);
-        let grid = Grid::new(lower, upper, (3 * mesh.whole.nodes).clamp(24_000, 200_000));
+        let grid = Grid::new(lower, upper, (3 * mesh.whole.nodes).clamp(10_000, 200_000));
         let (mut samples, mut pixels) = (Vec::new(), Vec::new());
         let fine = Grid::new(lower, upper, OUTLINE_PIXELS);
         let mut covered = Vec::new();
