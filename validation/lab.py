@@ -136,7 +136,10 @@ class Lab:
         return list(self.figure.subplots(rows, columns, squeeze=False).flat)
 
     def save_plot(self, path: Path) -> None:
-        if self.figure is None or (self.missing_series and path.exists()):
+        if self.figure is None:
+            path.unlink(missing_ok=True)
+            return
+        if self.missing_series and path.exists():
             return
         for axes in self.figure.axes:
             if axes.get_legend_handles_labels()[0]:
