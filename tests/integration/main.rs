@@ -2,9 +2,11 @@
 
 mod browser;
 mod commands;
+mod meshes;
 mod probes;
 mod report;
 mod restart;
 mod results;
+mod slurm;
 mod support;
 mod waves;

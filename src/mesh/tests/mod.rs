@@ -76,29 +76,10 @@ fn handwritten(nodes: &[&str], elements: &[&str]) -> String {
     format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n{}{}", section("Nodes", nodes), section("Elements", elements))
 }
 
-/// Triangles beside quads, 2 by 1 in all, with a node that no element uses and elements that are in two groups.
-const PLATE: &str = r#"
-Point(1) = {0, 0, 0, 0.4}; Point(2) = {1, 0, 0, 0.4}; Point(3) = {2, 0, 0, 0.4};
-Point(4) = {2, 1, 0, 0.4}; Point(5) = {1, 1, 0, 0.4}; Point(6) = {0, 1, 0, 0.4}; Point(7) = {5, 5, 5};
-For i In {1:6}
-  Line(i) = {i, i % 6 + 1};
-EndFor
-Line(7) = {2, 5};
-Curve Loop(1) = {1, 7, 5, 6}; Plane Surface(1) = {1};
-Curve Loop(2) = {7, -4, -3, -2}; Plane Surface(2) = {2};
-Transfinite Curve{2:4, 7} = 4; Transfinite Surface{2}; Recombine Surface{2};
-Physical Curve("entrée d'eau", 1) = {6}; Physical Curve("floor", 2) = {1, -2}; Physical Curve(7) = {2, 3};
-Physical Surface("all", 1) = {1, 2}; Physical Surface("left", 2) = {1};
-"#;
+const PLATE: &str = include_str!("../../../tests/meshes/plate.geo");
 const PLATE_AREAS: [(&str, f64); 4] = [("entrée d'eau", 1.0), ("floor", 2.0), ("7", 2.0), ("(faces in no group)", 2.0)];
 
-/// A layer of hexes and prisms on `PLATE`, under tets that pyramids join to the hexes; 2 by 1 by 1 in all.
-const BLOCK: &str = r#"
-Delete Physicals;
-layer[] = Extrude{0, 0, 0.25}{Surface{1, 2}; Layers{1}; Recombine;};
-Extrude{0, 0, 0.75}{Surface{layer[0], layer[6]};}
-Physical Surface("bed", 11) = {1, 2}; Physical Volume("block", 12) = Volume{:};
-"#;
+const BLOCK: &str = include_str!("../../../tests/meshes/block.geo");
 const BLOCK_AREAS: [(&str, f64); 2] = [("bed", 2.0), ("(faces in no group)", 8.0)];
 
 /// Runs a script that saves meshes, and returns the folder that holds them.
