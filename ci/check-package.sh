@@ -18,15 +18,15 @@ try_installation() (
     unset LD_LIBRARY_PATH
     PATH=$1/bin:$PATH
     spindrift --version
-    spindrift example dam_break
-    spindrift run dam_break.yaml --set time.end=0.01 -o alone
-    "${MPIEXEC:-mpiexec}" -n 2 spindrift run dam_break.yaml --set time.end=0.01 -o parallel
+    spindrift example dam_break_2d
+    spindrift run dam_break_2d.yaml --set time.end=0.01 -o alone
+    "${MPIEXEC:-mpiexec}" -n 2 spindrift run dam_break_2d.yaml --set time.end=0.01 -o parallel
     grep -q '"ranks": 2' parallel/summary.json
     test -s alone/fields.pvd
     test -s alone/report.html
     # This one needs a .geo file too.
-    spindrift example cylinder
-    spindrift check cylinder.yaml
+    spindrift example cylinder_2d
+    spindrift check cylinder_2d.yaml
 )
 
 git clone --quiet "$checkout" "$work/clone"

@@ -9,7 +9,7 @@
 //! use spindrift::{Case, Simulation, Start, View, World};
 //!
 //! let world = World::start(&[])?;
-//! let case = Case::load("dam_break.yaml", &["time.end=0.2".to_owned()])?;
+//! let case = Case::load("dam_break_2d.yaml", &["time.end=0.2".to_owned()])?;
 //! let mut simulation = Simulation::new(&world, &case)?;
 //! simulation.record(Path::new("results"), &Start::Overwrite)?;
 //! simulation.attach(|view: &View| {

@@ -6,10 +6,10 @@ use clap::{Args, Parser, Subcommand, ValueHint, builder::RangedU64ValueParser};
 
 const EXAMPLES: &str = "\
 Examples:
-  spindrift example dam_break                 write a case into this folder
-  spindrift check dam_break.yaml              read it and its mesh, and solve nothing
-  spindrift run dam_break.yaml                solve it, into results/dam_break
-  mpiexec -n 4 spindrift run dam_break.yaml --set time.end=2 --restart
+  spindrift example dam_break_2d       write a case into this folder
+  spindrift check dam_break_2d.yaml    read it and its mesh, and solve nothing
+  spindrift run dam_break_2d.yaml      solve it, into results/dam_break_2d
+  mpiexec -n 4 spindrift run dam_break_2d.yaml --set time.end=2 --restart
 
 Exit codes:
   0 done, 2 bad input, 3 the solution failed, 4 stopped early with a checkpoint,
@@ -52,7 +52,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  spindrift check tank.yaml --ranks 128")]
     Check(Check),
     /// List the built-in cases, or write one into this folder
-    #[command(after_help = "Example:\n  spindrift example dam_break && spindrift run dam_break.yaml")]
+    #[command(after_help = "Example:\n  spindrift example dam_break_2d && spindrift run dam_break_2d.yaml")]
     Example(Example),
     /// Write one HTML page with the animation and plots of a run, which may be going on or have failed
     #[command(after_help = "Example:\n  spindrift report results/tank --compare measured.csv")]

@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     mesh::Mesh,
     output::{checkpoint, summary::peak_memory_bytes, verdict::rounded, vtk},
-    simulation::model::Model,
+    simulation::{model::Model, options},
     solver,
 };
 
@@ -22,6 +22,7 @@ pub fn main(arguments: &arguments::Check) -> Result<Exit> {
         let Model { problem, mesh, probes, .. } = Model::load(world, case)?;
         let loading_bytes = peak_memory_bytes();
         let inspection = solver::inspect(&problem, &mesh)?;
+        options::rehearse(world, &problem.petsc)?;
         let (whole, count) = (&mesh.whole, arguments.ranks.unwrap_or(world.size()));
         let row = |name: &str, text: String| print(format_args!("{name:<12}{text}"));
         let short = |value: f64| format!("{:?}", rounded(value, 3));

@@ -1,6 +1,7 @@
 //! The library's interface: a case on its mesh, stepped through time and shown to observers.
 
 pub mod model;
+pub mod options;
 mod results;
 mod schedule;
 mod start;
@@ -198,7 +199,7 @@ impl Simulation {
         self.flow.step_seconds += began.elapsed().as_secs_f64();
         self.flow.due = if self.view().time() >= landing { due } else { Due::default() };
         if self.view().step() == self.flow.first_step + 1 {
-            warn_of_unused_options(self.view().world());
+            options::warn_of_unused(self.view().world());
         }
         self.notify()
     }
@@ -259,13 +260,4 @@ fn for_all(
         result = result.and(call(observer));
     }
     result
-}
-
-fn warn_of_unused_options(world: &World) {
-    for name in world.unused_options() {
-        log::warn!(
-            "the PETSc option -{name} was not used: it is mistyped, or belongs to a solver type that is not in use \
-             (the prefixes are flow_, pressure_, smoother_ and phase_)"
-        );
-    }
 }

@@ -24,13 +24,13 @@ fn every_example_is_written_with_the_files_that_it_names() {
 #[test]
 fn an_example_runs_in_an_empty_folder_and_an_edited_one_is_kept() {
     let folder = Folder::new();
-    folder.spindrift(2, &["example", "dam_break"]).succeeds();
-    folder.spindrift(1, &["run", "dam_break.yaml", "--set", "time.end=0.002"]).succeeds();
-    assert_eq!(folder.json("results/dam_break/summary.json")["status"], "done");
-    folder.write("dam_break.yaml", "mine");
-    folder.spindrift(1, &["example", "dam_break"]).refuses("--overwrite");
-    assert_eq!(folder.read("dam_break.yaml"), "mine");
-    folder.spindrift(1, &["example", "dambreak"]).refuses("`dam_break`");
+    folder.spindrift(2, &["example", "dam_break_2d"]).succeeds();
+    folder.spindrift(1, &["run", "dam_break_2d.yaml", "--set", "time.end=0.002"]).succeeds();
+    assert_eq!(folder.json("results/dam_break_2d/summary.json")["status"], "done");
+    folder.write("dam_break_2d.yaml", "mine");
+    folder.spindrift(1, &["example", "dam_break_2d"]).refuses("--overwrite");
+    assert_eq!(folder.read("dam_break_2d.yaml"), "mine");
+    folder.spindrift(1, &["example", "dambreak2d"]).refuses("`dam_break_2d`");
 }
 
 #[test]
@@ -64,6 +64,10 @@ fn only_mistyped_petsc_options_are_reported() {
     assert_eq!(log.matches("was not used").count(), 1, "{log}");
     assert!(log.lines().all(|line| line.starts_with("warning:")), "{log}");
     assert_eq!(folder.json("out/summary.json")["petsc_options"]["flow_ksp_rtol"], "1e-3");
+
+    let check = |option: &str| folder.spindrift(2, &["check", "case.yaml", "--set", option]);
+    check("petsc.phase_pc_typ=sor").succeeds().says("-phase_pc_typ was not used");
+    check("petsc.pressure_pc_type=gmag").refuses("gmag");
 }
 
 #[test]
