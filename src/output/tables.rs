@@ -27,8 +27,8 @@ pub struct Tables {
     probes: Rc<Probes>,
     /// Those of the probes and of the history, on rank 0.
     writers: Option<[TableWriter; 2]>,
-    /// The time of the last row that both files had already.
-    kept_until: Option<f64>,
+    /// The row of this time belongs to the run that took its step: forces need more of the step than a checkpoint has.
+    restart_time: Option<f64>,
     flushed: Instant,
 }
 
@@ -37,19 +37,17 @@ impl Tables {
     pub fn open(world: &World, folder: &Path, probes: Rc<Probes>, restart_time: Option<f64>) -> Result<Self> {
         let probe_columns = iter::once("time".to_owned()).chain(probes.columns().iter().cloned()).collect();
         let files = [(PROBES, probe_columns), (HISTORY, HISTORY_COLUMNS.map(String::from).to_vec())];
-        let mut kept_until = None;
         let writers = on_root(world, || {
             let mut lengths = [0; 2];
             if let Some(time) = restart_time {
-                let [probes, history] = files.each_ref().map(|(name, columns)| earlier(&folder.join(name), columns));
-                let tables = [probes?, history?];
-                kept_until = tables.iter().all(|table| table.times().contains(&time)).then_some(time);
-                lengths = tables.map(|table| table.length_until(kept_until.unwrap_or(time.next_down())));
+                for (length, (name, columns)) in lengths.iter_mut().zip(&files) {
+                    *length = earlier(&folder.join(name), columns)?.length_until(time);
+                }
             }
             let open = |file: usize| TableWriter::open(&folder.join(files[file].0), &files[file].1, lengths[file]);
             Ok([open(0)?, open(1)?])
         })?;
-        Ok(Self { probes, writers, kept_until, flushed: Instant::now() })
+        Ok(Self { probes, writers, restart_time, flushed: Instant::now() })
     }
 
     /// Returns when the rows are on the disk, as they must be before a checkpoint that follows them.
@@ -83,7 +81,7 @@ impl Observer for Tables {
         let totals = view.solver.totals();
         let (state, report) = (view.solver.state(), view.report);
         let Some([probes, history]) = &mut self.writers else { return Ok(()) };
-        if self.kept_until == Some(state.time) {
+        if self.restart_time == Some(state.time) {
             return Ok(());
         }
         probes.push(iter::once(state.time).chain(readings));

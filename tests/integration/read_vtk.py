@@ -1,4 +1,4 @@
-"""Opens the last frame of each series named on the command line with VTK's own readers, and describes it as JSON."""
+"""Opens the first frame of each series named on the command line with VTK's own readers, and describes it as JSON."""
 
 import json
 import sys
@@ -14,7 +14,7 @@ from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLPUnstructuredGridRea
 def describe(series: Path) -> dict[str, Any]:
     complaints = vtkStringOutputWindow()
     vtkOutputWindow.SetInstance(complaints)
-    frame = series.parent / ElementTree.parse(series).findall(".//DataSet")[-1].attrib["file"]
+    frame = series.parent / ElementTree.parse(series).findall(".//DataSet")[0].attrib["file"]
     reader: Any = vtkXMLPolyDataReader() if frame.suffix == ".vtp" else vtkXMLPUnstructuredGridReader()
     reader.SetFileName(str(frame))
     measure: Any = vtkCellSizeFilter()

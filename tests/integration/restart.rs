@@ -2,13 +2,13 @@
 
 use std::{fs, process::Child, thread, time::Duration};
 
-use crate::support::{DAM, Folder, PROGRAM, TIGHT, finish, wait_until};
+use crate::support::{DAM, Folder, PROGRAM, TIGHT, assert_near, finish, wait_until};
 
 const HALF: [&str; 2] = ["--set", "time.end=0.05"];
 const ENDLESS: [&str; 4] = ["--set", "time.end=1e6", "--set", "output.every=1e6"];
 
 fn dam() -> Folder {
-    Folder::with_case(&format!("{DAM}checkpoint: {{every: 0.025}}"))
+    Folder::with_case(&format!("{DAM}  load: {{force: xmin}}\ncheckpoint: {{every: 0.025}}"))
 }
 
 fn tight<'a>(arguments: &[&'a str]) -> Vec<&'a str> {
@@ -59,7 +59,9 @@ fn a_restart_on_other_ranks_matches_an_unbroken_run() {
     let middle = &checkpoints(&folder, "three")[0];
     folder.run(1, "branch", &tight(&["--restart", middle])).succeeds();
     assert_eq!(folder.frame_times("branch/fields.pvd"), [0.05, 0.075, 0.1]);
-    assert_eq!(folder.table("branch/probes.csv").column("time")[0], 0.05);
+    let mut later = folder.table("whole/probes.csv");
+    later.rows.retain(|row| row[0] > 0.05);
+    folder.table("branch/probes.csv").assert_matches(&later, 1e-8);
     folder.run(1, "three", &tight(&["--restart", middle])).succeeds();
     assert_unbroken(&folder, "three");
 }
@@ -81,6 +83,20 @@ output: {fields: false, report: false}
     folder.run(2, "two", &["--restart", &written]).succeeds();
     let bytes = |name: &str| fs::read(folder.path(name)).unwrap();
     assert!(bytes(&written) == bytes(&checkpoints(&folder, "two")[0]));
+}
+
+/// Later versions must open this file: never write it again.
+#[test]
+fn a_checkpoint_of_format_1_still_opens() {
+    let kept = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/format_1.ckpt");
+    let folder = Folder::with_case(&DAM.replace("[16, 12]", "[8, 6]"));
+    folder.run(1, "whole", &[]).succeeds();
+    folder.run(2, "out", &["--restart", kept]).succeeds().says("at t = 0.05 ");
+    // The scheme may have changed since, so the flows agree only roughly.
+    let energy = |results: &str| folder.table(&format!("{results}/history.csv")).last("kinetic_energy");
+    assert_near(energy("out") / energy("whole"), 1.0, 0.1);
+    let volumes = folder.table("out/history.csv").column("volume");
+    assert_near(volumes[0], volumes[volumes.len() - 1], 1e-12);
 }
 
 #[test]

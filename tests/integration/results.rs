@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::support::{DAM, Folder, assert_near, finish};
 
-/// What VTK's readers find in the last frame of each series.
+/// What VTK's readers find in the first frame of each series.
 fn read_with_vtk(folder: &Folder, series: &[&str]) -> Vec<Value> {
     let python = std::env::var("SPINDRIFT_PYTHON").unwrap_or_else(|_| "python3".into());
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/integration/read_vtk.py");
@@ -25,7 +25,7 @@ fn vtk_finds_every_cell_once_and_the_values_at_their_points() {
     let case = |mesh: &str, velocity: &str| {
         format!(
             "mesh: {mesh}\nvelocity: {velocity}\ninitial: {{phi: 0.4 - y}}\nboundaries: {{default: open}}\n\
-             time: {{end: 1e-9}}\noutput: {{surface: 1, report: false}}"
+             time: {{end: 1e-9}}\noutput: {{every: 1, surface: 1, report: false}}"
         )
     };
     let flat = |cells: &str| case(&format!("{{box: {{min: [0, 0], max: [2, 1], {cells}}}}}"), "[1 + y, 0]");
@@ -58,7 +58,7 @@ fn vtk_finds_every_cell_once_and_the_values_at_their_points() {
         assert!(fields["arrays"]["pressure"].is_array() && fields["arrays"]["density"].is_array());
         for (point, position) in fields["points"].as_array().unwrap().iter().enumerate() {
             let y = position[1].as_f64().unwrap();
-            assert_near(fields["arrays"]["phi"][point][0].as_f64().unwrap(), 0.4 - y, 1e-6);
+            assert_near(fields["arrays"]["phi"][point][0].as_f64().unwrap(), 0.4 - y, 1e-12);
             assert_near(fields["arrays"]["velocity"][point][0].as_f64().unwrap(), 1.0 + y, 1e-12);
         }
         for position in surface["points"].as_array().unwrap() {
