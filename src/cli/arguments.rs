@@ -17,7 +17,7 @@ Exit codes:
 
 const RUN_EXAMPLES: &str = "\
 Examples:
-  spindrift run tank.yaml -o coarse --set mesh.box.cells=[60,40]
+  spindrift run tank.yaml -o coarse --set 'mesh.box.cells=[60, 40]'
   spindrift run tank.yaml --restart --set time.end=20
   mpiexec -n 64 spindrift run tank.yaml --restart --max-wall-time 11:45:00
   mpiexec -n 64 spindrift run tank.yaml -- -flow_ksp_rtol 1e-3 -pressure_pc_type gamg -log_view";

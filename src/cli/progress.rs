@@ -51,8 +51,8 @@ impl Progress {
         let left = duration(seconds * (self.end_time - time) / (time - self.start_time));
         let place = format!("t = {:<8?} step {}  dt = {:.2e}", rounded(time, 5), view.step(), view.solver.state().dt);
         if let Some(bar) = self.bar {
-            bar.set_position((share * BAR_LENGTH) as u64);
             bar.set_message(format!("{left} left  {place}"));
+            bar.set_position((share * BAR_LENGTH) as u64);
         } else {
             let report = view.report;
             log::info!(

@@ -73,6 +73,10 @@ impl Runtime {
 
 impl Drop for Runtime {
     fn drop(&mut self) {
+        // Finalising would wait for ranks that know nothing of the panic.
+        if thread::panicking() && self.comm.size() > 1 {
+            self.comm.abort(1);
+        }
         // SAFETY: every PETSc object holds a `World`, so none is left.
         unsafe { raw::PetscFinalize() };
     }

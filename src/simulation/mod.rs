@@ -193,11 +193,12 @@ impl Simulation {
     }
 
     fn advance(&mut self) -> Result<()> {
-        let (landing, due) = self.schedule.next(self.view().time());
+        let start = self.view().time();
+        let landing = self.schedule.landing(start, self.flow.solver.state().dt);
         let began = Instant::now();
         self.flow.report = self.flow.solver.step(landing)?;
         self.flow.step_seconds += began.elapsed().as_secs_f64();
-        self.flow.due = if self.view().time() >= landing { due } else { Due::default() };
+        self.flow.due = self.schedule.due(start, self.view().time(), landing);
         if self.view().step() == self.flow.first_step + 1 {
             options::warn_of_unused(self.view().world());
         }

@@ -69,7 +69,7 @@ pub fn candidates(model: &Model) -> Vec<Candidate> {
         (solves_flow && factor_fits(1), "pressure by Cholesky", factor("pressure", "cholesky")),
         (solves_flow, "SOR smoother", "-smoother_pc_type sor".into()),
         (solves_flow, "ILU smoother", "-smoother_pc_type bjacobi -smoother_sub_pc_type ilu".into()),
-        (solves_flow, "two smoothing sweeps", "-smoother_ksp_max_it 2".into()),
+        (solves_flow, "two sweeps of ILU", "-smoother_ksp_max_it 2".into()),
         (solves_flow, "field split", format!("{field_split} {multigrid}")),
         (
             solves_flow && factor_fits(mesh.dim + 1),
