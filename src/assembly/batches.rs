@@ -123,7 +123,7 @@ impl Batch<'_> {
     pub fn add_to_row<R: Real>(&self, table: &mut Table, a: usize, values: [R; 4]) {
         let by_lane = R::by_lane(values);
         for lane in 0..R::LANES {
-            add(&mut table[self.rows[a][self.first_lane + lane] as usize], &by_lane[lane]);
+            add::<R>(&mut table[self.rows[a][self.first_lane + lane] as usize], &by_lane[lane]);
         }
     }
 
@@ -150,7 +150,7 @@ impl Batch<'_> {
         for lane in 0..R::LANES {
             if let Some(block) = entries.block(self.slots[pair][self.first_lane + lane] as usize, size) {
                 for k in 0..size / 4 {
-                    add(&mut block[4 * k..4 * k + 4], &quartets[k][lane]);
+                    add::<R>(&mut block[4 * k..4 * k + 4], &quartets[k][lane]);
                 }
                 if size % 4 == 1 {
                     block[size - 1] += last[lane];
@@ -167,8 +167,6 @@ impl Batch<'_> {
 }
 
 #[inline(always)]
-fn add(sum: &mut [f64], term: &[f64; 4]) {
-    // All loads come before the store, which lets the compiler use one vector instruction for each.
-    let total = [sum[0] + term[0], sum[1] + term[1], sum[2] + term[2], sum[3] + term[3]];
-    sum.copy_from_slice(&total);
+fn add<R: Real>(sum: &mut [f64], term: &[f64; 4]) {
+    sum.copy_from_slice(&R::add_scaled([sum[0], sum[1], sum[2], sum[3]], 1.0, *term));
 }

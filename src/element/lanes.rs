@@ -42,6 +42,9 @@ pub trait Real:
     /// Transposes back: row `l` of the result holds lane `l` of the four values.
     fn by_lane(values: [Self; 4]) -> [[f64; 4]; MAX_LANES];
 
+    /// `sum + factor term`, on four numbers that lie side by side in memory and not across the lanes.
+    fn add_scaled(sum: [f64; 4], factor: f64, term: [f64; 4]) -> [f64; 4];
+
     #[inline(always)]
     fn zero() -> Self {
         Self::splat(0.0)
@@ -104,6 +107,11 @@ impl Real for f64 {
     #[inline(always)]
     fn by_lane(values: [Self; 4]) -> [[f64; 4]; MAX_LANES] {
         [values; MAX_LANES]
+    }
+
+    #[inline(always)]
+    fn add_scaled([a, b, c, d]: [f64; 4], factor: f64, term: [f64; 4]) -> [f64; 4] {
+        [a + factor * term[0], b + factor * term[1], c + factor * term[2], d + factor * term[3]]
     }
 }
 

@@ -116,6 +116,11 @@ macro_rules! lanewise {
         fn min(self, other: Self) -> Self {
             Self(intrinsics!($min(self.0, other.0)))
         }
+
+        #[inline(always)]
+        fn add_scaled(sum: [f64; 4], factor: f64, term: [f64; 4]) -> [f64; 4] {
+            cast((Avx2(cast(sum)) + Avx2(cast(term)) * factor).0)
+        }
     };
 }
 

@@ -85,7 +85,7 @@ impl AllenCahn {
             reaction_slope: self.reaction_slope(phi),
         };
         if self.ppv {
-            self.preserve_positivity(&mut terms, point, metric.trace, coefficient, convection);
+            self.preserve_positivity(&mut terms, point, metric, coefficient, convection);
         }
         terms
     }
@@ -96,24 +96,29 @@ impl AllenCahn {
         &self,
         terms: &mut Integrand<R>,
         point: &PhasePoint<R, D>,
-        metric_trace: R,
+        metric: &Metric<R, D>,
         reaction: R,
         convection: R,
     ) {
         // Slower than this the flow has no direction, and the length is that of the element as a whole.
         let standstill = 1e-12 / (self.dt * self.dt);
-        let size_squared = metric_trace.recip() * (4.0 * D as f64);
+        let size_squared = metric.trace.recip() * (4.0 * D as f64);
         let speed_squared = dot(&point.velocity, &point.velocity) + size_squared * (0.25 * standstill);
         let (speed, length) = (speed_squared.sqrt(), (speed_squared / (convection + standstill)).sqrt() * 2.0);
 
-        let margin = reaction * length * length * (1.0 / 6.0) - self.diffusivity();
-        let upwind = speed * length * 0.5;
-        let along =
-            ((upwind - upwind * terms.tau * reaction).abs() - terms.tau * speed_squared + margin).max(R::zero());
-        let across = (upwind + margin).max(R::zero());
+        // A change of phi by less than 1e-9 over an element counts as none.
+        let flat = metric.trace * 1e-18;
+        let slope_squared = dot(&point.gradient, &point.gradient) + flat;
+        let slope = slope_squared.sqrt();
+        // Crosswind diffusion acts along the gradient. On long flat cells the streamline's length would smear the profile.
+        let width = (slope_squared / (metric.along(&point.gradient) + flat * metric.trace * (1.0 / D as f64))).sqrt() * 2.0;
 
-        // chi |R| / |grad phi|, where a change of phi by 1e-9 over an element counts as none.
-        let slope = (dot(&point.gradient, &point.gradient) + metric_trace * 1e-18).sqrt();
+        let (diffusivity, upwind) = (self.diffusivity(), speed * length * 0.5);
+        let along = (upwind - upwind * terms.tau * reaction).abs() - terms.tau * speed_squared;
+        let along = (along + reaction * length * length * (1.0 / 6.0) - diffusivity).max(R::zero());
+        let across = (speed * width * 0.5 + reaction * width * width * (1.0 / 6.0) - diffusivity).max(R::zero());
+
+        // chi |R| / |grad phi|
         let switch =
             (terms.residual.abs() / ((reaction.abs() * length * 0.5 + speed) * slope)).min(R::splat(STRONGEST_SWITCH));
         terms.isotropic += switch * across;

@@ -2,7 +2,7 @@
 //!
 //! Unlike PETSc's `sor` it is compiled for vector instructions, and it stays stable where viscosity dominates.
 
-use std::ops::Range;
+use std::{marker::PhantomData, ops::Range};
 
 use crate::{
     assembly::{Graph, Operators, Table},
@@ -70,78 +70,76 @@ struct Sweeps<'a> {
 impl Vectorised for Sweeps<'_> {
     #[inline(always)]
     fn run<R: Real>(self) {
-        if self.smoother.block_size == 3 { self.forward_and_back::<3>() } else { self.forward_and_back::<4>() }
+        if self.smoother.block_size == 3 { self.forward_and_back::<R, 3>() } else { self.forward_and_back::<R, 4>() }
     }
 }
 
 impl Sweeps<'_> {
     #[inline(always)]
-    fn forward_and_back<const B: usize>(self) {
+    fn forward_and_back<R: Real, const B: usize>(self) {
         let Self { smoother, graph, matrix, right_side, solution } = self;
         let (pattern, changes) = (&*graph.pattern, &mut smoother.changes);
         let (inner_nodes, outer_nodes) = graph.column_nodes.split_at(pattern.inner.columns.len());
         for row in 0..graph.rows() {
             let (slots, diagonal) = (pattern.inner.range(row), smoother.diagonal_slots[row] as usize);
-            let mut residual = [0.0; B];
-            residual.copy_from_slice(&right_side[row * B..][..B]);
-            subtract(&mut residual, matrix.outer, outer_nodes, pattern.outer.range(row), solution, 0);
+            let mut product = Product::<R, B>::new();
+            product.add(matrix.outer, outer_nodes, pattern.outer.range(row), solution, 0);
             // The rows just relaxed come last, so that the rest need not wait for them.
-            subtract(&mut residual, matrix.inner, inner_nodes, diagonal..slots.end, solution, LOOK_AHEAD);
-            subtract(&mut residual, matrix.inner, inner_nodes, slots.start..diagonal, solution, LOOK_AHEAD);
-            changes[row] = [0.0; 4];
-            relax(&smoother.inverses[row], residual, &mut solution[row], &mut changes[row]);
+            product.add(matrix.inner, inner_nodes, diagonal..slots.end, solution, LOOK_AHEAD);
+            product.add(matrix.inner, inner_nodes, slots.start..diagonal, solution, LOOK_AHEAD);
+            changes[row] = product.relax(&right_side[row * B..][..B], &smoother.inverses[row]);
+            solution[row] = R::add_scaled(solution[row], 1.0, changes[row]);
         }
         // What is left of a row's residual comes from the changes in later rows, so half of the matrix is enough.
         for row in (0..graph.rows()).rev() {
             let upper = smoother.diagonal_slots[row] as usize + 1..pattern.inner.range(row).end;
             let ahead = (smoother.diagonal_slots[row.saturating_sub(6)] as usize).wrapping_sub(upper.start - 1);
-            let mut residual = [0.0; B];
-            subtract(&mut residual, matrix.inner, inner_nodes, upper, changes, ahead.wrapping_mul(B * B));
-            relax(&smoother.inverses[row], residual, &mut solution[row], &mut changes[row]);
+            let mut product = Product::<R, B>::new();
+            product.add(matrix.inner, inner_nodes, upper, changes, ahead.wrapping_mul(B * B));
+            let step = product.relax(&[0.0; B], &smoother.inverses[row]);
+            changes[row] = R::add_scaled(changes[row], 1.0, step);
+            solution[row] = R::add_scaled(solution[row], 1.0, step);
         }
     }
 }
 
-/// Takes the product of the blocks in `slots` with a vector from `sum`, and fetches the values `ahead` of them.
-#[inline(always)]
-fn subtract<const B: usize>(
-    sum: &mut [f64; B],
-    values: &[f64],
-    nodes: &[u32],
-    slots: Range<usize>,
-    vector: &Table,
-    ahead: usize,
-) {
-    let blocks = values[slots.start * B * B..slots.end * B * B].chunks_exact(B * B);
-    for (block, &node) in blocks.zip(&nodes[slots]) {
-        prefetch(block, ahead);
-        prefetch(block, ahead.wrapping_add(8));
-        let (unknowns, mut product) = (&vector[node as usize], [0.0; B]);
-        for i in 0..B {
-            product[i] = block[i] * unknowns[0];
-        }
-        for j in 1..B {
-            for i in 0..B {
-                product[i] += block[j * B + i] * unknowns[j];
+/// A block row times a vector, summed for each column of the blocks apart.
+///
+/// Columns are read four values at a time. With three unknowns the last one is read from one value early, so that no
+/// read leaves its block.
+struct Product<R, const B: usize>([[f64; 4]; B], PhantomData<R>);
+
+impl<R: Real, const B: usize> Product<R, B> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self([[0.0; 4]; B], PhantomData)
+    }
+
+    /// Adds the blocks in `slots`, and fetches the values `ahead` of them.
+    #[inline(always)]
+    fn add(&mut self, values: &[f64], nodes: &[u32], slots: Range<usize>, vector: &Table, ahead: usize) {
+        let blocks = values[slots.start * B * B..slots.end * B * B].chunks_exact(B * B);
+        for (block, &node) in blocks.zip(&nodes[slots]) {
+            prefetch(block, ahead);
+            prefetch(block, ahead.wrapping_add(8));
+            for j in 0..B {
+                let column = &block[(j * B).min(B * B - 4)..];
+                self.0[j] = R::add_scaled(self.0[j], vector[node as usize][j], [column[0], column[1], column[2], column[3]]);
             }
         }
-        for i in 0..B {
-            sum[i] -= product[i];
-        }
     }
-}
 
-#[inline(always)]
-fn relax<const B: usize>(inverse: &[[f64; 4]; 4], residual: [f64; B], solution: &mut [f64; 4], change: &mut [f64; 4]) {
-    let mut step = [0.0; 4];
-    for j in 0..B {
-        for i in 0..4 {
-            step[i] += inverse[j][i] * residual[j];
+    /// The change of the row's own unknowns that meets its equations.
+    #[inline(always)]
+    fn relax(&self, right_side: &[f64], inverse: &[[f64; 4]; 4]) -> [f64; 4] {
+        let (mut leading, mut step) = (self.0[0], [0.0; 4]);
+        for j in 1..B - 1 {
+            leading = R::add_scaled(leading, 1.0, self.0[j]);
         }
-    }
-    for i in 0..4 {
-        solution[i] += step[i];
-        change[i] += step[i];
+        for i in 0..B {
+            step = R::add_scaled(step, right_side[i] - leading[i] - self.0[B - 1][i + 4 - B], inverse[i]);
+        }
+        step
     }
 }
 

@@ -96,6 +96,6 @@ pub fn mobility(space: &Space, state: &State, dt: f64) -> f64 {
     }
     let [squares, weights] = space.world().sum(sums);
     let strain = if weights > 0.0 { (squares / weights).sqrt() } else { 0.0 };
-    let floor = knob!("FLOOR", 0.1) / scales.slowest + knob!("CFLOOR", 0.0) / scales.capillary;
+    let floor = knob!("FLOOR", 0.5) / scales.slowest + knob!("CFLOOR", 0.0) / scales.capillary;
     (strain / scheme.eta).max(floor).min(knob!("MCAP", 0.5) / dt)
 }
