@@ -5,7 +5,6 @@ use std::f64::consts::SQRT_2;
 use super::{State, space::Space};
 use crate::{
     assembly::FlowFields,
-    knob,
     physics::capillarity,
     vector::{self, Vector},
 };
@@ -60,7 +59,7 @@ impl Curvature {
         space.mesh.update_ghosts(self.normals.as_flattened_mut(), 3);
         for row in 0..space.rows() {
             let contour = -operators.divergence(row, |node| self.normals[node]);
-            let distance = SQRT_2 * thickness * fields.interface[row][0] * knob!("KCORR", 1.0);
+            let distance = SQRT_2 * thickness * fields.interface[row][0];
             let curvature = capillarity::interface_curvature(contour, distance, space.mesh.dim);
             self.tension[row] = space.problem.surface_tension * curvature;
         }
@@ -68,13 +67,9 @@ impl Curvature {
         let mixture = &space.setup.mixture;
         for (node, &tension) in self.tension.iter().enumerate() {
             let phi = fields.phi(node);
+            // The step's slope is in proportion to the density, so that the light fluid is pushed no harder than the heavy.
             let skew = (mixture.density(phi) + mixture.densities[1]) / (mixture.densities[0] + mixture.densities[1]);
-            fields.interface[node][2] = tension;
-            fields.interface[node][3] = match knob!("HSTEP", 1.0) as i32 {
-                0 => 0.5 * (1.0 + phi),
-                1 => 0.5 * (1.0 + phi) * skew,
-                _ => 0.5 + 0.25 * phi * (3.0 - phi * phi),
-            };
+            fields.interface[node][2..].copy_from_slice(&[tension, 0.5 * (1.0 + phi) * skew]);
         }
     }
 }
@@ -85,17 +80,23 @@ pub fn mobility(space: &Space, state: &State, dt: f64) -> f64 {
     if let Some(fixed) = scheme.mobility {
         return fixed;
     }
-    let mut sums = [0.0; 2];
+    let mut sums = [0.0; 3];
     for (row, &volume) in space.operators.volumes.iter().enumerate() {
         let weight = volume * (0.81 - state.phi[row].powi(2));
         if weight > 0.0 {
             let normal = vector::unit(space.operators.gradient(row, |node| state.phi[node]));
             let along_normal = space.operators.gradient(row, |node| vector::dot(normal, state.velocity[node]));
-            sums = [sums[0] + weight * vector::dot(normal, along_normal).powi(2), sums[1] + weight];
+            sums[0] += weight * vector::dot(normal, along_normal).powi(2);
+            sums[1] += weight * vector::dot(state.velocity[row], state.velocity[row]);
+            sums[2] += weight;
         }
     }
-    let [squares, weights] = space.world().sum(sums);
-    let strain = if weights > 0.0 { (squares / weights).sqrt() } else { 0.0 };
-    let floor = knob!("FLOOR", 0.5) / scales.slowest + knob!("CFLOOR", 0.0) / scales.capillary;
-    (strain / scheme.eta).max(floor).min(knob!("MCAP", 0.5) / dt)
+    let [strain, speed, weights] = space.world().sum(sums);
+    let [strain, speed] = [strain, speed].map(|squares| if weights > 0.0 { (squares / weights).sqrt() } else { 0.0 });
+    let mut floor = 0.5 / scales.slowest;
+    if space.problem.surface_tension == 0.0 && space.problem.gravity != [0.0; 3] {
+        // Still water needs none, and on an irregular mesh any at all wrinkles its surface and so stirs it.
+        floor = floor.min(speed / space.setup.thickness);
+    }
+    (strain / scheme.eta).max(floor).min(0.5 / dt)
 }

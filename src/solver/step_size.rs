@@ -27,8 +27,6 @@ pub struct Scales {
     first_crossing: f64,
     /// The time in which gravity, surface tension or the given flow act over the whole domain.
     pub slowest: f64,
-    /// The time in which surface tension acts over the thickness of the interface.
-    pub capillary: f64,
 }
 
 impl Scales {
@@ -80,7 +78,7 @@ impl Scales {
             wave_limit,
             first_crossing: or_from_the_run(across(spacing.typical()).min(wave_limit), 1e-2),
             slowest: or_from_the_run(across(spacing.domain), 1.0),
-            capillary: capillary(thickness),
+            
         }
     }
 
