@@ -78,7 +78,7 @@ def measure(binary: Path, cells: int, ranks: int) -> tuple[float, int]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("cells", nargs="*", type=int, default=[90, 130, 179], help="cells along a side of each cube")
+    parser.add_argument("cells", nargs="*", type=int, default=[90, 124, 179], help="cells along a side of each cube")
     parser.add_argument("--binary", type=Path, default=ROOT / "target/release/spindrift")
     parser.add_argument("--ranks", type=int, default=2)
     arguments = parser.parse_args()

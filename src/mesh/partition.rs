@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{error::Result, vector::Vector};
 
-/// A graph partitioner needs several times the memory of the mesh, so larger meshes are cut by coordinates.
+/// A graph partitioner runs on rank 0 while all others wait, so larger meshes are cut by coordinates, which is cheaper.
 const MOST_GRAPH_NODES: usize = 2_000_000;
 
 /// Graph partitioners fail or leave parts empty when there is next to nothing to share out.
