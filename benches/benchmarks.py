@@ -16,7 +16,12 @@ from .peer import run_peer
 # Coarser than the shipped meshes, since the accuracy asked for here is lower.
 BUBBLE_CELLS = [40, 80]
 STANDING_WAVE_CELLS = [38, 64]
-TETS_50K: Overrides = {"mesh.parameters.size": 0.0372, "output.surface": None, "checkpoint.every": None}
+TETS_50K: Overrides = {
+    "mesh.parameters": {"half": 0, "size": 0.0372},
+    "interface.thickness": None,
+    "output.surface": None,
+    "checkpoint.every": None,
+}
 
 
 class Bench(Lab):
@@ -76,6 +81,7 @@ def box_of_tets(cells: int, steps: int) -> Overrides:
                 "element": "tet",
             }
         },
+        "interface.thickness": None,
         "time": {"end": steps * step, "step": step},
         "output.every": steps * step,
         "output.surface": None,

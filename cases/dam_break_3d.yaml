@@ -1,10 +1,12 @@
 # A 3D dam break against a box, on tets, with the pressures that MARIN measured
-# Kleefsman et al., J. Comput. Phys. 206 (2005). A size of 0.0174 gives the 430,000 nodes of Joshi & Jaiman.
-mesh: {file: ../meshes/obstacle_tank.geo, parameters: {size: 0.0344}}
+# Kleefsman et al., J. Comput. Phys. 206 (2005). A size of 0.0174 gives the spacing of Joshi & Jaiman, and
+# with half: 0 their 430,000 nodes.
+mesh: {file: ../meshes/obstacle_tank.geo, parameters: {half: 1, size: 0.027}}
 fluids:
   - {name: water, density: 1000, viscosity: 1.002e-3}
   - {name: air, density: 1.225, viscosity: 1.983e-5}
 gravity: [0, -9.81, 0]
+interface: {thickness: 0.022}
 initial:
   fill:
     - box: {min: [0, 0, 0], max: [1.228, 0.55, 1]}
@@ -18,7 +20,7 @@ probes:
   H1: {wetted: {from: [2.724, 0, 0.5], to: [2.724, 1, 0.5]}}
   H2: {wetted: {from: [2.228, 0, 0.5], to: [2.228, 1, 0.5]}}
   H4: {wetted: {from: [0.582, 0, 0.5], to: [0.582, 1, 0.5]}}
-  front: {interface: {from: [0, 0, 0.15], to: [3.22, 0, 0.15]}}
+  front: {interface: {from: [0, 0, 0.85], to: [3.22, 0, 0.85]}}
   load: {force: obstacle}
 expect:
   # The measured P1 rises at 0.395 s; the first two lines allow 0.04 s either way.

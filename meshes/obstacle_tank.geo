@@ -4,14 +4,17 @@
 
 SetFactory("OpenCASCADE");
 DefineConstant[
-  size = 0.0344  // edge length at mid-depth: 62,000 nodes; 0.0372 gives 50,000 and 0.0174 gives 430,000
+  half = 1,     // 1 keeps z > 0.5, with zmin as the plane of symmetry
+  size = 0.027  // edge length at mid-depth: 65,000 nodes; with half = 0, 0.0372 gives 50,000 and 0.0174 gives 430,000
 ];
 
 front = 2.3955;
 side = 0.161;
 span = 0.403;
 
-Box(1) = {0, 0, 0, 3.22, 1, 1};
+near = half * 0.5;
+
+Box(1) = {0, 0, near, 3.22, 1, 1 - near};
 Box(2) = {front, 0, 0.5 - span / 2, side, side, span};
 BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;};
 
@@ -20,7 +23,7 @@ Physical Surface("xmin") = Surface In BoundingBox{-e, -e, -e, e, 2, 2};
 Physical Surface("xmax") = Surface In BoundingBox{3.22 - e, -e, -e, 4, 2, 2};
 Physical Surface("ymin") = Surface In BoundingBox{-e, -e, -e, 4, e, 2};
 Physical Surface("ymax") = Surface In BoundingBox{-e, 1 - e, -e, 4, 2, 2};
-Physical Surface("zmin") = Surface In BoundingBox{-e, -e, -e, 4, 2, e};
+Physical Surface("zmin") = Surface In BoundingBox{-e, -e, -e, 4, 2, near + e};
 Physical Surface("zmax") = Surface In BoundingBox{-e, -e, 1 - e, 4, 2, 2};
 Physical Surface("obstacle") = Surface In BoundingBox{front - e, -e, e, front + side + e, side + e, 1 - e};
 Physical Volume("fluid") = {3};

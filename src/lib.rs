@@ -29,7 +29,6 @@ mod cli;
 mod dense;
 mod element;
 mod error;
-mod knob;
 mod mesh;
 mod output;
 mod petsc;

@@ -111,7 +111,8 @@ impl AllenCahn {
         let slope_squared = dot(&point.gradient, &point.gradient) + flat;
         let slope = slope_squared.sqrt();
         // Crosswind diffusion acts along the gradient. On long flat cells the streamline's length would smear the profile.
-        let width = (slope_squared / (metric.along(&point.gradient) + flat * metric.trace * (1.0 / D as f64))).sqrt() * 2.0;
+        let width =
+            (slope_squared / (metric.along(&point.gradient) + flat * metric.trace * (1.0 / D as f64))).sqrt() * 2.0;
 
         let (diffusivity, upwind) = (self.diffusivity(), speed * length * 0.5);
         let along = (upwind - upwind * terms.tau * reaction).abs() - terms.tau * speed_squared;

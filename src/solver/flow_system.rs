@@ -9,7 +9,6 @@ use super::{
 use crate::{
     assembly::{FlowKernel, System},
     error::Result,
-    knob,
     petsc::{DistributedVector, LinearSolver, Matrix, Outcome},
     vector,
 };
@@ -77,7 +76,7 @@ impl FlowSystem {
         for (row, &volume) in space.operators.volumes.iter().enumerate() {
             let phi = space.operators.moments(row, |node| fields.phi(node))[3] / volume;
             self.row_factors[row][0] = 1.0 / (form.rate_factor * form.mixture.density(phi) * volume);
-            self.row_factors[row][2] = knob!("CC", 1.0) * form.mixture.viscosity(fields.phi(row)) / volume;
+            self.row_factors[row][2] = form.mixture.viscosity(fields.phi(row)) / volume;
         }
         self.residual.fill([0.0; 4]);
         let (residual, row_factors) = (&mut self.residual[..], &self.row_factors[..]);
@@ -127,7 +126,7 @@ impl FlowSystem {
     fn add_increment(&self, space: &Space, stage: &Stage, next: &mut State) -> [f64; 2] {
         let (dim, mut change) = (space.mesh.dim, [0.0; 2]);
         // Against a flow at rest, a change is measured by how far it moves the fluid in a step.
-        let creep = knob!("CREEP", 1e-2) * space.setup.spacing.typical() / stage.scheme.dt;
+        let creep = 1e-2 * space.setup.spacing.typical() / stage.scheme.dt;
         let mut constraints = space.constraints.iter().peekable();
         for (row, unknowns) in self.increment.read().chunks_exact(dim + 1).enumerate() {
             let mut step = [unknowns[0], unknowns[1], if dim == 3 { unknowns[2] } else { 0.0 }];

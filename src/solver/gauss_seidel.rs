@@ -124,7 +124,8 @@ impl<R: Real, const B: usize> Product<R, B> {
             prefetch(block, ahead.wrapping_add(8));
             for j in 0..B {
                 let column = &block[(j * B).min(B * B - 4)..];
-                self.0[j] = R::add_scaled(self.0[j], vector[node as usize][j], [column[0], column[1], column[2], column[3]]);
+                self.0[j] =
+                    R::add_scaled(self.0[j], vector[node as usize][j], [column[0], column[1], column[2], column[3]]);
             }
         }
     }

@@ -26,11 +26,16 @@ const DEFAULTS: [(&str, &str); 15] = [
     ("phase_sub_pc_factor_shift_type", "nonzero"),
 ];
 
-const BOOMERAMG: [(&str, &str); 4] = [
+/// A cheap cycle and a cheap set-up, since the density changes at every step.
+const BOOMERAMG: [(&str, &str); 8] = [
     ("pressure_pc_hypre_boomeramg_coarsen_type", "HMIS"),
+    ("pressure_pc_hypre_boomeramg_agg_nl", "1"),
+    ("pressure_pc_hypre_boomeramg_agg_num_paths", "2"),
     ("pressure_pc_hypre_boomeramg_interp_type", "ext+i"),
-    ("pressure_pc_hypre_boomeramg_P_max", "4"),
+    ("pressure_pc_hypre_boomeramg_P_max", "3"),
     ("pressure_pc_hypre_boomeramg_no_CF", ""),
+    ("pressure_pc_hypre_boomeramg_relax_type_down", "l1-Gauss-Seidel"),
+    ("pressure_pc_hypre_boomeramg_relax_type_up", "backward-l1-Gauss-Seidel"),
 ];
 
 const GAMG: [(&str, &str); 3] = [

@@ -4,7 +4,6 @@ use super::{gauss_seidel::GaussSeidel, space::Space, stage::Stage};
 use crate::{
     assembly::{LaplacianKernel, Table},
     error::Result,
-    knob,
     petsc::{DistributedVector, LinearSolver, Matrix},
     vector,
 };
@@ -12,11 +11,16 @@ use crate::{
 /// Added to the pressure's diagonal, relatively, so that a closed domain's matrices can be factorised.
 pub const REGULARISATION: f64 = 1e-11;
 
+/// What a set-up of the first stage costs, in iterations.
+const SET_UP_COST: f64 = 4.0;
+/// Charged to the set-up at every step, so that one which started badly does not stay.
+const AGEING: f64 = 0.2;
+
 pub struct TwoStage {
     laplacian: Matrix,
     pressure: LinearSolver,
     smoother: LinearSolver,
-    /// Stands in for `smoother` unless the options configure that one, or until it proves too weak.
+    /// Stands in for `smoother` unless an option configures that one.
     sweeps: Option<GaussSeidel>,
     divergence: DistributedVector,
     potential: DistributedVector,
@@ -57,8 +61,8 @@ impl TwoStage {
         let (wear, per_pass) = (&mut self.wear, iterations as f64 / passes as f64);
         let fresh = wear.when_fresh.map_or(per_pass, |fresh| fresh.min(per_pass));
         wear.when_fresh = Some(fresh);
-        wear.extra_iterations += (per_pass - fresh) * passes as f64 + knob!("AGE", 0.2);
-        wear.set_up = wear.extra_iterations < knob!("WEAR", 5.0);
+        wear.extra_iterations += (per_pass - fresh) * passes as f64 + AGEING;
+        wear.set_up = wear.extra_iterations < SET_UP_COST;
     }
 
     pub fn discard(&mut self) {

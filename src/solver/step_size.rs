@@ -10,7 +10,6 @@ use super::{
 use crate::{
     assembly::Surface,
     case::{Flow, Problem, Time},
-    knob,
     mesh::Mesh,
     physics::{capillarity::capillary_time, mixture::Mixture},
     vector,
@@ -18,6 +17,10 @@ use crate::{
 
 /// The most by which a step exceeds the one before.
 const GROWTH: f64 = 1.25;
+/// The longest step, in units of `sqrt(thickness / gravity)`.
+const GRAVITY_STEP: f64 = 0.5;
+/// The longest step, in units of the limit for a sharp interface. A diffuse one has no waves as short as two cells.
+const CAPILLARY_STEP: f64 = 4.0;
 
 /// The time scales of a problem, so that nothing depends on its units.
 pub struct Scales {
@@ -43,11 +46,10 @@ impl Scales {
         let gravity = vector::norm(problem.gravity);
         let tension = if two_fluids { problem.surface_tension } else { 0.0 };
         let capillary = |length: f64| capillary_time(mixture.densities, tension, length);
-        // The passes feel the shorter of the mesh's and the profile's length, until the profile is far wider.
         let length = thickness.max(spacing.typical());
         let limits = [
-            if two_fluids { knob!("GLIM", 0.5) * (length / gravity).sqrt() } else { f64::INFINITY },
-            knob!("CLIM", 4.0) * capillary(spacing.typical()),
+            if two_fluids { GRAVITY_STEP * (length / gravity).sqrt() } else { f64::INFINITY },
+            CAPILLARY_STEP * capillary(spacing.typical()),
             problem.waves.as_ref().map_or(f64::INFINITY, |waves| waves.sea.period() / 50.0),
             problem
                 .scheme
@@ -78,7 +80,6 @@ impl Scales {
             wave_limit,
             first_crossing: or_from_the_run(across(spacing.typical()).min(wave_limit), 1e-2),
             slowest: or_from_the_run(across(spacing.domain), 1.0),
-            
         }
     }
 
@@ -102,8 +103,8 @@ pub fn propose(space: &Space, state: &State) -> f64 {
     let mixture = &space.setup.mixture;
     let heaviest = mixture.density(-mixture.lighter());
     let crossing_rate = |row: usize| {
-        let weight = (mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest * knob!("CW", 10.0))
-            .clamp(knob!("CAIR", 0.33), 1.0);
+        // Fluid under a tenth of the heavier density carries little momentum, and may cross up to three times the cells.
+        let weight = (10.0 * mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest).clamp(0.33, 1.0);
         weight * space.operators.crossing_rate(row, state.velocity[row])
     };
     let [fastest] = space.world().max([(0..space.rows()).map(crossing_rate).fold(0.0, f64::max)]);

@@ -15,7 +15,7 @@ use super::{
 use crate::{
     case::Flow,
     error::{Error, Result},
-    knob, vector,
+    vector,
 };
 
 /// A last pass that still changes the fields by this much, relatively, has not found a solution.
@@ -168,14 +168,7 @@ impl Solver {
                 return Ok(Err("a linear solve breaks down"));
             }
             change = f64::max(sums[0] / sums[1], sums[2] / sums[3]).sqrt();
-            if knob!("DEBUG", 0.0) > 1.0 {
-                eprintln!(
-                    "  pass {pass} du {:.2e} dphi {:.2e} its {:?}",
-                    (sums[0] / sums[1]).sqrt(),
-                    (sums[2] / sums[3]).sqrt(),
-                    corrections.each_ref().map(|c| c.as_ref().map(|c| c.outcome.iterations))
-                );
-            }
+            log::trace!("pass {pass} from t = {}: relative change {change:.2e}", old.time);
             if pass >= fewest && change < settings.tolerance {
                 break;
             }

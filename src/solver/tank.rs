@@ -4,11 +4,13 @@ use std::f64::consts::PI;
 
 use crate::{
     case::Waves,
-    knob,
     mesh::Mesh,
     physics::{mixture::Mixture, waves::SeaSnapshot},
     vector::{self, Vector},
 };
+
+/// A zone's greatest rate of relaxation, times the time in which a crest crosses it.
+const ZONE_STRENGTH: f64 = 10.0;
 
 pub struct Tank {
     pub waves: Waves,
@@ -53,9 +55,8 @@ impl Tank {
     /// The rate of relaxation at a point. It follows from the waves and the zone's length, never from the step.
     pub fn relaxation(&self, at: Vector) -> f64 {
         let celerity = self.waves.sea.wavelength() / self.waves.sea.period();
-        let rate = |zone: [f64; 2]| {
-            knob!("ZONE", 10.0) * celerity / (zone[1] - zone[0]).abs() * self.penetration(zone, at).powi(2)
-        };
+        let rate =
+            |zone: [f64; 2]| ZONE_STRENGTH * celerity / (zone[1] - zone[0]).abs() * self.penetration(zone, at).powi(2);
         self.waves.generate.map_or(0.0, rate) + self.waves.absorb.map_or(0.0, rate)
     }
 

@@ -14,12 +14,4 @@ pub fn correct(space: &Space, state: &mut State) {
     let shift = if room > 0.0 { ((state.volume_target - volume) / room).clamp(-0.5, 0.5) } else { 0.0 };
     phi.iter_mut().for_each(|phi| *phi = (*phi + shift * (1.0 - *phi * *phi)).clamp(-1.0, 1.0));
     state.volume_corrected += clipped + shift.abs() * room;
-    if crate::knob!("DEBUG", 0.0) > 0.0 {
-        eprintln!(
-            "t {:.4} clipped {clipped:.2e} shifted {:.2e} mobility {:.3}",
-            state.time,
-            shift * room,
-            state.mobility
-        );
-    }
 }

@@ -42,7 +42,7 @@ fn cylinder_channel() {
 fn obstacle_tank() {
     let (face, end) = (0.161 * 0.403, 0.161 * 0.161);
     let areas = sides(&[1.0, 1.0, 3.22 - face, 3.22, 3.22, 3.22, 3.0 * face + 2.0 * end], "obstacle");
-    assert_measures(&shipped("obstacle_tank", &[("size", 0.2)]), 3.22 - 0.161 * face, &areas, 1e-12);
+    assert_measures(&shipped("obstacle_tank", &[("half", 0.0), ("size", 0.2)]), 3.22 - 0.161 * face, &areas, 1e-12);
 }
 
 #[test]
