@@ -89,7 +89,11 @@ pub fn read_record(name: &At<String>, folder: &Path) -> Result<Record> {
 fn splines(table: &Table) -> std::result::Result<Record, String> {
     let mut columns = [None; 7];
     for (column, header) in table.names.iter().enumerate() {
-        let (signal, factor) = meaning(header)?;
+        let (signal, factor) = match meaning(header) {
+            // A column without a number holds remarks.
+            Err(_) if table.rows.iter().all(|row| row.values[column].is_none()) => continue,
+            meaning => meaning?,
+        };
         if columns[signal].replace((column, factor)).is_some() {
             return Err(format!("the column `{}` repeats another; keep one", excerpt(header)));
         }

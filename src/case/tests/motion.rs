@@ -57,9 +57,9 @@ fn recorded(text: &str) -> crate::Result<Motion> {
 
 #[test]
 fn a_record_in_any_units_moves_like_its_formula() {
-    let mut text = "\u{feff}Shaker\r\nTime (s);X [mm];rotation [rad]\r\n".to_owned();
+    let mut text = "\u{feff}Shaker\r\nTime (s);X [mm];rotation [rad];remark\r\n".to_owned();
     for time in (0..=400).map(|row| f64::from(row) / 200.0) {
-        write!(text, "{time};{};{}\r\n", 30.0 * (3.0 * time).cos(), 0.1 * time.sin()).unwrap();
+        write!(text, "{time};{};{};fine\r\n", 30.0 * (3.0 * time).cos(), 0.1 * time.sin()).unwrap();
     }
     let record = recorded(&text.replace('.', ",")).unwrap();
     let formula = tank(&["motion={translation: [0.03*cos(3*t), 0], rotation: 18/pi*sin(t)}"]).motion.unwrap();

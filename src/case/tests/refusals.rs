@@ -35,6 +35,7 @@ fn mistakes_in_the_file_are_refused_with_place_and_cure() {
         ("  level:", "  =level:", &["start the name with a letter"]),
         ("0.2]}\n", "0.", &["case:15:", "not valid YAML"]),
         ("  fill:", "\tfill:", &["case:9:", "no tabs"]),
+        ("scheme: ", "scheme:\u{a0}", &["no-break spaces"]),
         ("time:", "---\ntime:", &["second document"]),
         ("time:", "version: 2\nnews: 1\ntime:", &["case:12:10", "only version 1"]),
         ("{end: 2}", "!include time.yaml", &["tags"]),

@@ -67,7 +67,12 @@ impl<'a> Reader<'a> {
         match self.events.next() {
             Some(Ok(event)) => Ok(event),
             Some(Err(error)) => {
-                let cure = "check the indentation (spaces, no tabs), brackets and quotes, and that the text is whole";
+                let mut near = self.text.lines().skip(error.marker().line().saturating_sub(2)).take(2);
+                let cure = if near.any(|line| line.contains('\u{a0}')) {
+                    "replace the no-break spaces, which come with pasted text, by plain ones"
+                } else {
+                    "check the indentation (spaces, no tabs), brackets and quotes, and that the text is whole"
+                };
                 let place = self.place(error.marker().line(), error.marker().col());
                 Err(refuse(&place, &format!("this is not valid YAML ({}); {cure}", error.info())))
             }
