@@ -1,9 +1,15 @@
 //! Tests of the built program. They are one binary, to save link time.
 
 mod browser;
+mod cases;
 mod commands;
+mod grids;
+mod invariance;
+mod manual;
+mod manufactured;
 mod meshes;
 mod probes;
+mod refusals;
 mod report;
 mod restart;
 mod results;

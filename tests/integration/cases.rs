@@ -1,0 +1,171 @@
+//! Every shipped case in a coarse, short form, held to a figure that so coarse a run can still reach.
+
+use std::{fs, path::Path};
+
+use crate::support::Folder;
+
+const CONSERVED: &str = "{history: volume, take: drift, at_most: 1e-10}";
+const COARSE_FLUME: &str = "mesh.parameters={length: 18, size: 0.2, band: 0.06, layer: 0.03, growth: 0.5}";
+const COARSE_TANK: &str = "mesh.parameters.refine=0.3";
+
+struct Coarse {
+    name: &'static str,
+    settings: &'static [&'static str],
+    expect: &'static [&'static str],
+}
+
+/// The figures are those of the full cases or of simple theory, with room for the coarse mesh.
+const FLOWS: &[Coarse] = &[
+    Coarse {
+        name: "dam_break_2d",
+        settings: &["mesh.box.cells=[40, 30]", "time.end=0.2"],
+        expect: &["{probe: front, value: 0.449, tolerance: 10%}", CONSERVED],
+    },
+    Coarse {
+        name: "dam_break_triangles",
+        settings: &["mesh.parameters.size=0.016", "time.end=0.2"],
+        expect: &["{probe: front, value: 0.449, tolerance: 10%}", CONSERVED],
+    },
+    Coarse {
+        name: "dam_break_3d",
+        settings: &["mesh.parameters.size=0.1", "time.end=0.4"],
+        expect: &["{probe: H4, value: 0.4595, tolerance: 0.05}", CONSERVED],
+    },
+    Coarse {
+        name: "two_circles",
+        settings: &["mesh.box.cells=[72, 72]", "interface.thickness=0.01", "time={end: 50, step: 0.5}"],
+        expect: &["{probe: small, value: 0.17408, tolerance: 5%}", "{probe: large, value: 0.31574, tolerance: 2%}"],
+    },
+    Coarse {
+        name: "laplace_young",
+        settings: &["mesh.box.cells=[32, 32]", "time.end=0.5"],
+        expect: &["{probe: inside, minus: outside, value: 2, tolerance: 5%}", CONSERVED],
+    },
+    Coarse {
+        name: "drop_3d",
+        settings: &["mesh.box.cells=[12, 12, 12]", "time.end=0.2"],
+        expect: &["{probe: inside, minus: outside, value: 4, tolerance: 5%}", CONSERVED],
+    },
+    Coarse {
+        // Linear theory has the left side at its crest, 1.11, after half a period.
+        name: "sloshing",
+        settings: &["mesh.box.cells=[20, 30]", "time={end: 1.8, step: 0.05}"],
+        expect: &["{probe: left, value: 1.11, tolerance: 0.03}"],
+    },
+    Coarse {
+        name: "rising_bubble_1",
+        settings: &["mesh.box.cells=[24, 48]", "time.end=1.2"],
+        expect: &["{probe: bubble_velocity_y, take: max, value: 0.2417, tolerance: 10%}", CONSERVED],
+    },
+    Coarse {
+        name: "rising_bubble_2",
+        settings: &["mesh.box.cells=[24, 48]", "time.end=1.2"],
+        expect: &["{probe: bubble_velocity_y, take: max, value: 0.2524, tolerance: 10%}", CONSERVED],
+    },
+    Coarse {
+        name: "standing_wave",
+        settings: &["mesh.box.cells=[16, 32]", "time.end=4.3"],
+        expect: &["{analysis: gauges.left.period, value: 1.4037, tolerance: 3%}"],
+    },
+    Coarse {
+        name: "still_water",
+        settings: &["mesh.box.cells=[10, 20]", "time.end=1"],
+        expect: &["{history: max_speed, take: max, at_most: 1e-3}", "{probe: floor, value: 4979.6, tolerance: 1%}"],
+    },
+    Coarse {
+        name: "cavity",
+        settings: &["mesh.box.cells=[32, 32]", "time={end: 30, step: 0.25}"],
+        expect: &["{probe: u4_x, value: -0.38289, tolerance: 0.05}"],
+    },
+    Coarse {
+        name: "cylinder_2d",
+        settings: &["mesh.parameters.size=0.05", "time={end: 5, step: 0.1}"],
+        expect: &["{probe: load_x, value: 0.011159, tolerance: 5%}"],
+    },
+    Coarse {
+        name: "contact_angle",
+        settings: &["mesh.box.cells=[25, 20]", "time.end=3"],
+        expect: &["{probe: reach, value: 0.3462, tolerance: 10%}", CONSERVED],
+    },
+    Coarse {
+        // The measured height of the highest crest.
+        name: "shaken_tank",
+        settings: &["mesh.box.cells=[24, 24]", "time.end=2.8"],
+        expect: &["{probe: level, take: max, value: 0.742, tolerance: 0.04}", CONSERVED],
+    },
+];
+
+const WAVE_TANKS: &[Coarse] = &[
+    Coarse {
+        name: "flume",
+        settings: &[COARSE_FLUME, "waves.prefill=true", "time.end=2.9", "analysis.from=0"],
+        expect: &["{analysis: gauges.g1.height, value: 0.09615, tolerance: 15%}"],
+    },
+    Coarse {
+        // A stretch of a sea has about the height of the whole.
+        name: "jonswap_flume",
+        settings: &[COARSE_FLUME, "waves.prefill=true", "time.end=4", "analysis.from=0"],
+        expect: &["{analysis: gauges.g1.significant_height, at_least: 0.02, at_most: 0.14}"],
+    },
+    Coarse {
+        name: "paper_tank_2d",
+        settings: &[COARSE_FLUME, "mesh.parameters.length=9", "time.end=7.5", "analysis.from=4.6"],
+        expect: &["{analysis: gauges.incident.height, value: 0.1327, tolerance: 20%}"],
+    },
+    Coarse {
+        name: "submerged_bar",
+        settings: &[
+            "mesh.parameters={size: 0.125, band: 0.06, layer: 0.015, water_layers: 4, air_layers: 3}",
+            "probes.g3.interface={from: [4, -0.1], to: [4, 0.1]}",
+            "waves.ramp=1",
+            "time.end=6.5",
+            "analysis.from=4",
+        ],
+        expect: &["{analysis: gauges.g3.height, value: 0.02, tolerance: 15%}"],
+    },
+    Coarse {
+        name: "runup_cylinder",
+        settings: &[COARSE_TANK, "time.end=1.5", "analysis.from=0"],
+        expect: &["{analysis: runup.first_harmonic_ratio, value: 1.05, tolerance: 20%}"],
+    },
+    Coarse {
+        name: "bed_cylinder",
+        settings: &[COARSE_TANK, "time.end=1.5", "analysis.from=0"],
+        expect: &["{analysis: forces.load_x.amplitude, value: 5.99, tolerance: 25%}"],
+    },
+];
+
+fn shipped() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/cases"))
+}
+
+fn run_coarsely(forms: &[Coarse]) {
+    let failures = forms.iter().filter_map(|form| {
+        let path = shipped().join(format!("{}.yaml", form.name));
+        let expect = format!("expect=[{}]", form.expect.join(", "));
+        let common = ["interface=null", "output={every: 100, report: false}", &expect];
+        let mut arguments = vec!["run", path.to_str().unwrap(), "--strict"];
+        arguments.extend(common.iter().chain(form.settings).flat_map(|setting| ["--set", setting]));
+        let run = Folder::new().spindrift(1, &arguments);
+        println!("{}: {}{}", form.name, run.stderr, run.stdout);
+        (run.code != Some(0)).then_some(form.name)
+    });
+    assert_eq!(failures.collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn every_case_has_a_coarse_form() {
+    for path in fs::read_dir(shipped()).unwrap().map(|entry| entry.unwrap().path()) {
+        assert!(FLOWS.iter().chain(WAVE_TANKS).any(|form| path.file_stem().unwrap() == form.name), "{path:?} has none");
+    }
+}
+
+#[test]
+fn coarse_cases_without_waves_reach_their_figures() {
+    run_coarsely(FLOWS);
+}
+
+#[test]
+fn coarse_wave_tanks_reach_their_figures() {
+    run_coarsely(WAVE_TANKS);
+}
