@@ -17,8 +17,8 @@ from .peer import run_peer
 BUBBLE_CELLS = [40, 80]
 STANDING_WAVE_CELLS = [38, 64]
 TETS_50K: Overrides = {
-    "mesh.parameters": {"half": 0, "size": 0.0372},
-    "interface.thickness": None,
+    "mesh.parameters": {"half": 0, "size": 0.0352, "on_obstacle": 1},
+    "interface.thickness": 0.028,
     "output.surface": None,
     "checkpoint.every": None,
 }

@@ -4,8 +4,9 @@
 
 SetFactory("OpenCASCADE");
 DefineConstant[
-  half = 1,     // 1 keeps z > 0.5, with zmin as the plane of symmetry
-  size = 0.027  // edge length at mid-depth: 65,000 nodes; with half = 0, 0.0372 gives 50,000 and 0.0174 gives 430,000
+  half = 1,          // 1 keeps z > 0.5, with zmin as the plane of symmetry
+  size = 0.027,      // edge length at mid-depth: 65,000 nodes; with half = 0, 0.0174 gives 430,000
+  on_obstacle = 0.5  // edge length on the obstacle, over `size`
 ];
 
 front = 2.3955;
@@ -31,10 +32,10 @@ Physical Volume("fluid") = {3};
 // 0.75 of `size` on the floor, where the front is thin; twice `size` at the top, which only spray reaches.
 Field[1] = MathEval;
 Field[1].F = Sprintf("%g * (Min(0.75 + y, 1) + 2.5 * Max(y - 0.6, 0))", size);
-// Half of `size` on the obstacle, growing with the distance from it.
+// Finer on the obstacle, growing with the distance from it.
 Field[2] = MathEval;
-Field[2].F = Sprintf("%g * (0.5 + 2 * Sqrt(Max(Abs(x - %g) - %g, 0)^2 + Max(y - %g, 0)^2 + Max(Abs(z - 0.5) - %g, 0)^2))",
-                     size, front + side / 2, side / 2, side, span / 2);
+Field[2].F = Sprintf("%g * (%g + 2 * Sqrt(Max(Abs(x - %g) - %g, 0)^2 + Max(y - %g, 0)^2 + Max(Abs(z - 0.5) - %g, 0)^2))",
+                     size, on_obstacle, front + side / 2, side / 2, side, span / 2);
 Field[3] = Min;
 Field[3].FieldsList = {1, 2};
 Background Field = 3;

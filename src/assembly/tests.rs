@@ -1,1 +1,231 @@
+//! The matrices against finite differences of their residuals, on every shape and instruction set.
 
+use super::*;
+use crate::{
+    case::{BoundaryRule, Condition},
+    element::{Instructions, Shape, face_points},
+    mesh::{ElementBlock, Face},
+    petsc::Entries,
+    physics::{mixture::Mixture, phase::AllenCahn, profile::Level},
+    vector::Vector,
+};
+
+const ALPHA: f64 = 0.6;
+const FORM: FlowForm = FlowForm {
+    mixture: Mixture { densities: [5.0, 1.0], viscosities: [0.3, 0.1] },
+    gravity: [0.0; 3],
+    balanced_gravity: true,
+    surface_stress: 0.0,
+    dt: 0.5,
+    rate_factor: 4.0,
+    cross_terms: true,
+};
+
+/// A fixed number in [-1, 1] that looks random.
+fn noise(index: usize, stream: usize) -> f64 {
+    ((index * 7919 + stream * 104_729) as f64).sin()
+}
+
+/// Nine distorted elements that share no node, which is more than one batch.
+struct Sample {
+    dim: usize,
+    coordinates: Vec<Vector>,
+    graph: Graph,
+    batches: Batches,
+    /// Every side of every element, open.
+    surface: Surface,
+}
+
+/// A residual by row, and a matrix by slot.
+type Linearised = (Vec<[f64; 4]>, Vec<f64>);
+
+impl Sample {
+    fn new(shape: Shape) -> Self {
+        let (dim, count) = (shape.dim(), 9 * shape.node_count());
+        let corner = |node: usize| shape.corners()[node % shape.node_count()];
+        let coordinates: Vec<Vector> = (0..count)
+            .map(|node| [0, 1, 2].map(|i| if i < dim { corner(node)[i] + 0.1 * noise(node, i) } else { 0.0 }))
+            .collect();
+        let blocks = [ElementBlock { shape, nodes: (0..count as u32).collect(), owned: 9 }];
+        let graph = Graph::new(&blocks, &(0..count).collect::<Vec<_>>(), 0..count);
+        let sides = blocks[0].elements().flat_map(|element| shape.faces().iter().map(move |side| (element, side)));
+        let faces = sides.map(|(element, side)| {
+            let corners = [0, 1, 2, 3].map(|a| element[side[a % side.len()]]);
+            let face = Face { corners, corner_count: side.len() as u8, owned: true };
+            let places: Vec<_> = face.nodes().iter().map(|&node| coordinates[node as usize]).collect();
+            BoundaryFace { face, rule: 0, points: face_points(&places) }
+        });
+        let (name, place) = (String::new(), String::new());
+        let rules = vec![BoundaryRule { name, condition: Condition::Open, contact_angle: None, phi: None, place }];
+        let surface = Surface { faces: faces.collect(), rules, closed: false };
+        Self { dim, batches: Batches::new(&blocks, &graph), coordinates, graph, surface }
+    }
+
+    /// A uniform velocity through a varying mixture and relaxation zone.
+    fn fields(&self, velocity: Vector) -> FlowFields {
+        let mut fields = FlowFields::new(&self.coordinates);
+        for node in 0..self.coordinates.len() {
+            let level = Level::new(0.9 * noise(node, 3));
+            fields.place[node][3] = 0.7;
+            fields.motion[node][..self.dim].copy_from_slice(&velocity[..self.dim]);
+            fields.inertia[node][3] = level.phi;
+            fields.interface[node] = [level.depth, level.integral, 0.0, 0.0];
+        }
+        fields
+    }
+
+    fn assemble(&self, block_size: usize, add: impl FnOnce(&mut System)) -> Linearised {
+        let mut residual = vec![[0.0; 4]; self.graph.rows() + 1];
+        let mut values = vec![0.0; self.graph.pattern.slot_count() * block_size * block_size];
+        let (matrix, row_factors) = (&mut Entries { inner: &mut values, outer: &mut [] }, &vec![[1.0; 4]; residual.len()]);
+        add(&mut System { graph: &self.graph, residual: &mut residual, matrix, row_factors });
+        residual.pop();
+        (residual, values)
+    }
+
+    fn flow(&self, form: FlowForm, fields: &FlowFields, with_surface: bool) -> Linearised {
+        self.assemble(self.dim + 1, |system| {
+            let matrix = Some((&mut *system.matrix, system.row_factors));
+            self.batches.run(&mut FlowKernel { form, fields, residual: system.residual, matrix, only: None });
+            if with_surface {
+                self.surface.add_flow_terms(system, &form, fields, self.dim, 0.0);
+            }
+        })
+    }
+
+    /// `stage` is phi at `ALPHA`.
+    fn phase(&self, equation: AllenCahn, flow: &FlowFields, old: f64, stage: impl Fn(usize) -> f64) -> Linearised {
+        let entry = |node: usize| {
+            let (old, stage) = (old * noise(node, 4), stage(node));
+            [old + (stage - old) / ALPHA, old, (FORM.rate_factor + flow.place[node][3]) * stage, 0.0]
+        };
+        let (phase, active) = (&(0..self.graph.rows()).map(entry).collect::<Vec<_>>(), &vec![true; self.graph.rows()]);
+        let form = PhaseForm { equation, flow: FORM, fine_scale_advection: true };
+        self.assemble(1, |System { residual, matrix, row_factors, .. }| {
+            self.batches.run(&mut PhaseKernel { form, flow, phase, active, row_factors, residual, matrix });
+        })
+    }
+
+    /// The product of a matrix with a vector; in both, continuity and pressure come last of four.
+    fn multiply(&self, values: &[f64], size: usize, vector: impl Fn(usize, usize) -> f64) -> Vec<[f64; 4]> {
+        let place = |k: usize| if k > 0 && k == size - 1 { 3 } else { k };
+        let mut product = vec![[0.0; 4]; self.graph.rows()];
+        for (row, sum) in product.iter_mut().enumerate() {
+            for slot in self.graph.pattern.inner.range(row) {
+                for (k, value) in values[slot * size * size..][..size * size].iter().enumerate() {
+                    sum[place(k % size)] += value * vector(self.graph.column_nodes[slot] as usize, place(k / size));
+                }
+            }
+        }
+        product
+    }
+}
+
+fn equation(mobility: f64, ppv: bool) -> AllenCahn {
+    AllenCahn { mobility, thickness: 0.4, multiplier: 0.3, alpha: ALPHA, dt: FORM.dt, ppv }
+}
+
+fn central_difference(residual_at: impl Fn(f64) -> Vec<[f64; 4]>) -> Vec<[f64; 4]> {
+    const STEP: f64 = 1e-7;
+    let pairs = residual_at(STEP).into_iter().zip(residual_at(-STEP));
+    pairs.map(|(above, below)| [0, 1, 2, 3].map(|k| (above[k] - below[k]) / (2.0 * STEP))).collect()
+}
+
+#[track_caller]
+fn assert_close(found: &[f64], expected: &[f64], tolerance: f64, what: impl std::fmt::Debug) {
+    let scale = expected.iter().fold(0.0, |most, value| value.abs().max(most));
+    let error = found.iter().zip(expected).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
+    assert!(scale > 0.0 && error < tolerance * scale, "{what:?}: off by {error:e} of {scale:e}");
+}
+
+/// Picard's matrix leaves out terms in proportion to the residual and the velocity gradient. In a uniform stream both
+/// vanish, so there it is the whole derivative. The drag on backflow is frozen too, so open sides are tried at rest.
+#[test]
+fn flow_matrix_is_the_derivative_in_a_uniform_stream() {
+    for shape in Shape::ALL {
+        for (velocity, with_surface) in [([0.8, -0.5, 0.3], false), ([0.0; 3], true)] {
+            let sample = Sample::new(shape);
+            let direction = |node: usize, k: usize| if k < sample.dim || k == 3 { noise(node, 10 + k) } else { 0.0 };
+            let linearise = |step: f64| {
+                let mut fields = sample.fields(velocity);
+                for node in 0..sample.coordinates.len() {
+                    let rate_factor = FORM.rate_factor + fields.place[node][3];
+                    (0..4).for_each(|k| fields.motion[node][k] += step * direction(node, k));
+                    (0..3).for_each(|k| fields.inertia[node][k] += rate_factor * step * direction(node, k));
+                }
+                sample.flow(FORM, &fields, with_surface)
+            };
+            let product = sample.multiply(&linearise(0.0).1, sample.dim + 1, direction);
+            assert_close(product.as_flattened(), central_difference(|step| linearise(step).0).as_flattened(), 1e-6, shape);
+        }
+    }
+}
+
+/// The matrix freezes `tau`, which depends on phi only where there is both flow and reaction.
+#[test]
+fn phase_matrix_is_the_derivative_of_reaction_and_of_convection() {
+    for shape in Shape::ALL {
+        for (mobility, velocity) in [(2.0, [0.0; 3]), (0.0, [0.8, -0.5, 0.3])] {
+            let sample = Sample::new(shape);
+            let fields = sample.fields(velocity);
+            let linearise = |step: f64| {
+                sample.phase(equation(mobility, false), &fields, 0.9, |node| 0.8 * noise(node, 5) + step * noise(node, 6))
+            };
+            let product = sample.multiply(&linearise(0.0).1, 1, |node, _| noise(node, 6));
+            assert_close(product.as_flattened(), central_difference(|step| linearise(step).0).as_flattened(), 1e-6, shape);
+        }
+    }
+}
+
+/// Without reaction, the residual is the matrix with the frozen PPV coefficients times phi.
+#[test]
+fn phase_matrix_holds_the_frozen_positivity_terms() {
+    for shape in Shape::ALL {
+        let sample = Sample::new(shape);
+        let linearise = |ppv: bool| sample.phase(equation(0.0, ppv), &sample.fields([0.8, -0.5, 0.3]), 0.0, |node| noise(node, 5));
+        let (residual, matrix) = linearise(true);
+        assert_close(sample.multiply(&matrix, 1, |node, _| noise(node, 5)).as_flattened(), residual.as_flattened(), 1e-12, shape);
+        assert_ne!(residual, linearise(false).0);
+    }
+}
+
+#[test]
+fn layered_fluid_at_rest_has_no_residual_on_distorted_elements() {
+    let (thickness, [heavy, light]) = (0.3, FORM.mixture.densities);
+    let length = std::f64::consts::SQRT_2 * thickness;
+    for shape in Shape::ALL {
+        let sample = Sample::new(shape);
+        let mut fields = sample.fields([0.0; 3]);
+        for (node, &[_, y, _]) in sample.coordinates.iter().enumerate() {
+            let level = Level::new((-y / length).tanh());
+            fields.motion[node][3] = 0.5 * ((heavy - light) * length * (y / length).cosh().ln() - (heavy + light) * y);
+            fields.inertia[node][3] = level.phi;
+            fields.interface[node] = [level.depth, level.integral, 0.0, 0.0];
+        }
+        let largest = |balanced_gravity: bool| {
+            let (residual, _) = sample.flow(FlowForm { gravity: [0.0, -1.0, 0.0], balanced_gravity, ..FORM }, &fields, false);
+            residual.as_flattened().iter().fold(0.0, |most, value| value.abs().max(most))
+        };
+        assert!(largest(true) < 1e-6 && largest(false) > 1e-3, "{shape:?}: {} and {}", largest(true), largest(false));
+    }
+}
+
+#[test]
+fn every_instruction_set_gives_the_same_numbers() {
+    for shape in Shape::ALL {
+        let mut sample = Sample::new(shape);
+        let mut fields = sample.fields([0.0; 3]);
+        for (node, motion) in fields.motion.iter_mut().enumerate() {
+            *motion = [0, 1, 2, 3].map(|k| noise(node, 20 + k));
+        }
+        let form = FlowForm { gravity: [0.3, -1.0, 0.2], surface_stress: 0.4, ..FORM };
+        let results: Vec<_> = Instructions::available()
+            .into_iter()
+            .map(|instructions| {
+                sample.batches.instructions = instructions;
+                (sample.flow(form, &fields, false), sample.phase(equation(2.0, true), &fields, 0.9, |node| noise(node, 5)))
+            })
+            .collect();
+        assert!(results.iter().all(|result| *result == results[0]), "{shape:?}");
+    }
+}

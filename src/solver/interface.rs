@@ -93,7 +93,7 @@ pub fn mobility(space: &Space, state: &State, dt: f64) -> f64 {
     }
     let [strain, speed, weights] = space.world().sum(sums);
     let [strain, speed] = [strain, speed].map(|squares| if weights > 0.0 { (squares / weights).sqrt() } else { 0.0 });
-    let mut floor = 0.5 / scales.slowest;
+    let mut floor = 0.8 / scales.slowest;
     if space.problem.surface_tension == 0.0 && space.problem.gravity != [0.0; 3] {
         // Still water needs none, and on an irregular mesh any at all wrinkles its surface and so stirs it.
         floor = floor.min(speed / space.setup.thickness);
