@@ -77,7 +77,8 @@ impl Sample {
     fn assemble(&self, block_size: usize, add: impl FnOnce(&mut System)) -> Linearised {
         let mut residual = vec![[0.0; 4]; self.graph.rows() + 1];
         let mut values = vec![0.0; self.graph.pattern.slot_count() * block_size * block_size];
-        let (matrix, row_factors) = (&mut Entries { inner: &mut values, outer: &mut [] }, &vec![[1.0; 4]; residual.len()]);
+        let (matrix, row_factors) =
+            (&mut Entries { inner: &mut values, outer: &mut [] }, &vec![[1.0; 4]; residual.len()]);
         add(&mut System { graph: &self.graph, residual: &mut residual, matrix, row_factors });
         residual.pop();
         (residual, values)
@@ -156,7 +157,12 @@ fn flow_matrix_is_the_derivative_in_a_uniform_stream() {
                 sample.flow(FORM, &fields, with_surface)
             };
             let product = sample.multiply(&linearise(0.0).1, sample.dim + 1, direction);
-            assert_close(product.as_flattened(), central_difference(|step| linearise(step).0).as_flattened(), 1e-6, shape);
+            assert_close(
+                product.as_flattened(),
+                central_difference(|step| linearise(step).0).as_flattened(),
+                1e-6,
+                shape,
+            );
         }
     }
 }
@@ -169,10 +175,16 @@ fn phase_matrix_is_the_derivative_of_reaction_and_of_convection() {
             let sample = Sample::new(shape);
             let fields = sample.fields(velocity);
             let linearise = |step: f64| {
-                sample.phase(equation(mobility, false), &fields, 0.9, |node| 0.8 * noise(node, 5) + step * noise(node, 6))
+                sample
+                    .phase(equation(mobility, false), &fields, 0.9, |node| 0.8 * noise(node, 5) + step * noise(node, 6))
             };
             let product = sample.multiply(&linearise(0.0).1, 1, |node, _| noise(node, 6));
-            assert_close(product.as_flattened(), central_difference(|step| linearise(step).0).as_flattened(), 1e-6, shape);
+            assert_close(
+                product.as_flattened(),
+                central_difference(|step| linearise(step).0).as_flattened(),
+                1e-6,
+                shape,
+            );
         }
     }
 }
@@ -182,9 +194,15 @@ fn phase_matrix_is_the_derivative_of_reaction_and_of_convection() {
 fn phase_matrix_holds_the_frozen_positivity_terms() {
     for shape in Shape::ALL {
         let sample = Sample::new(shape);
-        let linearise = |ppv: bool| sample.phase(equation(0.0, ppv), &sample.fields([0.8, -0.5, 0.3]), 0.0, |node| noise(node, 5));
+        let linearise =
+            |ppv: bool| sample.phase(equation(0.0, ppv), &sample.fields([0.8, -0.5, 0.3]), 0.0, |node| noise(node, 5));
         let (residual, matrix) = linearise(true);
-        assert_close(sample.multiply(&matrix, 1, |node, _| noise(node, 5)).as_flattened(), residual.as_flattened(), 1e-12, shape);
+        assert_close(
+            sample.multiply(&matrix, 1, |node, _| noise(node, 5)).as_flattened(),
+            residual.as_flattened(),
+            1e-12,
+            shape,
+        );
         assert_ne!(residual, linearise(false).0);
     }
 }
@@ -203,7 +221,8 @@ fn layered_fluid_at_rest_has_no_residual_on_distorted_elements() {
             fields.interface[node] = [level.depth, level.integral, 0.0, 0.0];
         }
         let largest = |balanced_gravity: bool| {
-            let (residual, _) = sample.flow(FlowForm { gravity: [0.0, -1.0, 0.0], balanced_gravity, ..FORM }, &fields, false);
+            let (residual, _) =
+                sample.flow(FlowForm { gravity: [0.0, -1.0, 0.0], balanced_gravity, ..FORM }, &fields, false);
             residual.as_flattened().iter().fold(0.0, |most, value| value.abs().max(most))
         };
         assert!(largest(true) < 1e-6 && largest(false) > 1e-3, "{shape:?}: {} and {}", largest(true), largest(false));
@@ -223,7 +242,10 @@ fn every_instruction_set_gives_the_same_numbers() {
             .into_iter()
             .map(|instructions| {
                 sample.batches.instructions = instructions;
-                (sample.flow(form, &fields, false), sample.phase(equation(2.0, true), &fields, 0.9, |node| noise(node, 5)))
+                (
+                    sample.flow(form, &fields, false),
+                    sample.phase(equation(2.0, true), &fields, 0.9, |node| noise(node, 5)),
+                )
             })
             .collect();
         assert!(results.iter().all(|result| *result == results[0]), "{shape:?}");

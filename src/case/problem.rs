@@ -101,7 +101,7 @@ impl Scheme {
         balanced_gravity: false,
         extrapolate: false,
         cross_terms: true,
-        min_passes: 2,
+        min_passes: 3,
         max_passes: 4,
         tolerance: 5e-4,
     };

@@ -49,7 +49,7 @@ pub fn problem(file: &At<CaseFile>, mesh: &MeshRequest, record: Option<&Record>,
         motion: file.motion.as_ref().map(|motion| motion::check(motion, record, time.end, space)).transpose()?,
         petsc: petsc_options(&file.petsc)?,
         description: file.description.clone().unwrap_or_default(),
-        output: output(&file.output, time.end)?,
+        output: output(&file.output, &time)?,
         checkpoint: Checkpoints {
             every: interval(&file.checkpoint, "every", file.checkpoint.every, time.end)?,
             wall_interval: file.checkpoint.wall_interval.0,
@@ -206,9 +206,11 @@ fn time(section: &At<spec::Time>) -> Result<Time> {
     })
 }
 
-fn output(section: &At<spec::Output>, end: f64) -> Result<Output> {
+fn output(section: &At<spec::Output>, &Time { end, step, .. }: &Time) -> Result<Output> {
+    // Frames that the user did not ask for must not cut a step that the user did.
+    let usual = step.map_or(end / DEFAULT_FRAMES, |step| step * (end / DEFAULT_FRAMES / step).round().max(1.0));
     Ok(Output {
-        every: interval(section, "every", section.every, end)?.unwrap_or(end / DEFAULT_FRAMES),
+        every: interval(section, "every", section.every, end)?.unwrap_or(usual),
         fields: section.fields,
         surface: interval(section, "surface", section.surface, end)?,
         report: section.report,

@@ -6,7 +6,7 @@ use crate::case::Tolerance;
 sections! {
     #[serde(default)]
     pub struct Output {
-        /// Simulated time between frames; by default a fiftieth of the run.
+        /// Simulated time between frames; by default a fiftieth of the run, in whole steps if they are fixed.
         pub every: Option<Positive>,
         /// Whether the full fields are written.
         pub fields: bool,
