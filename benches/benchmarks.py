@@ -11,11 +11,12 @@ from validation.studies.dam_breaks import add_collapse
 from validation.studies.tanks import add_standing_wave
 from validation.targets import at_least, at_most, reported, within, within_percent
 
+from . import limits
 from .peer import run_peer
 
 # Coarser than the shipped meshes, since the accuracy asked for here is lower.
-BUBBLE_CELLS = [40, 80]
-STANDING_WAVE_CELLS = [38, 64]
+BUBBLE_CELLS = [36, 72]
+STANDING_WAVE_CELLS = [28, 80]
 TETS_50K: Overrides = {
     "mesh.parameters": {"half": 0, "size": 0.0352, "on_obstacle": 1},
     "interface.thickness": 0.028,
@@ -142,6 +143,29 @@ def size(bench: Bench) -> None:
     )
 
 
+def bounds(bench: Bench) -> None:
+    """the largest phases against the memory bandwidth and the peak arithmetic of one core, on tets"""
+    bandwidth, peak = limits.bandwidth_and_peak()
+    run = bench.run("dam_break_3d", box_of_tets(24, 20))
+    nodes, tets = run.summary["nodes"], run.summary["elements"]
+    # The start makes five passes that the history does not list.
+    passes = run["passes"].sum() + 5
+    assembly = phase_seconds(run, "flow_assembly") / passes
+    iteration = phase_seconds(run, "flow_solve") / (passes * run.iterations_per_pass)
+    phase = phase_seconds(run, "phase_assembly") / (passes + run.summary["steps"] + 1)
+    figures = {
+        "Bandwidth, GB/s": bandwidth / 1e9,
+        "Peak, Gflop/s": peak / 1e9,
+        "Flow solve: share of the bandwidth": limits.ITERATION_BYTES_PER_NODE * nodes / iteration / bandwidth,
+        # The matrix is cleared, read and written.
+        "Flow assembly: share of the bandwidth": 3 * limits.MATRIX_BYTES_PER_NODE * nodes / assembly / bandwidth,
+        "Flow assembly: share of the peak": limits.FLOW_OPERATIONS_PER_TET * tets / assembly / peak,
+        "Phase assembly: share of the peak, at most": limits.PHASE_OPERATIONS_PER_TET * tets / phase / peak,
+    }
+    for name, value in figures.items():
+        bench.add(name, reported(), value, run)
+
+
 def add_output_share(bench: Bench, case: str, overrides: Overrides) -> None:
     run = bench.run(case, {**overrides, "time.end": 1, "output.every": 0.02}, fields=True)
     share = 100 * phase_seconds(run, "output") / run.summary["wall_seconds"]
@@ -169,6 +193,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
         two_ranks,
         sixteen_ranks,
         size,
+        bounds,
         output,
         output_3d,
     )
