@@ -126,10 +126,12 @@ fn equation(mobility: f64, ppv: bool) -> AllenCahn {
     AllenCahn { mobility, thickness: 0.4, multiplier: 0.3, alpha: ALPHA, dt: FORM.dt, ppv }
 }
 
-fn central_difference(residual_at: impl Fn(f64) -> Vec<[f64; 4]>) -> Vec<[f64; 4]> {
+fn assert_is_derivative(product: &Table, linearise: impl Fn(f64) -> Linearised, shape: Shape) {
     const STEP: f64 = 1e-7;
-    let pairs = residual_at(STEP).into_iter().zip(residual_at(-STEP));
-    pairs.map(|(above, below)| [0, 1, 2, 3].map(|k| (above[k] - below[k]) / (2.0 * STEP))).collect()
+    let ((above, _), (below, _)) = (linearise(STEP), linearise(-STEP));
+    let pairs = above.as_flattened().iter().zip(below.as_flattened());
+    let difference: Vec<_> = pairs.map(|(above, below)| (above - below) / (2.0 * STEP)).collect();
+    assert_close(product.as_flattened(), &difference, 1e-6, shape);
 }
 
 #[track_caller]
@@ -157,12 +159,7 @@ fn flow_matrix_is_the_derivative_in_a_uniform_stream() {
                 sample.flow(FORM, &fields, with_surface)
             };
             let product = sample.multiply(&linearise(0.0).1, sample.dim + 1, direction);
-            assert_close(
-                product.as_flattened(),
-                central_difference(|step| linearise(step).0).as_flattened(),
-                1e-6,
-                shape,
-            );
+            assert_is_derivative(&product, linearise, shape);
         }
     }
 }
@@ -179,12 +176,7 @@ fn phase_matrix_is_the_derivative_of_reaction_and_of_convection() {
                     .phase(equation(mobility, false), &fields, 0.9, |node| 0.8 * noise(node, 5) + step * noise(node, 6))
             };
             let product = sample.multiply(&linearise(0.0).1, 1, |node, _| noise(node, 6));
-            assert_close(
-                product.as_flattened(),
-                central_difference(|step| linearise(step).0).as_flattened(),
-                1e-6,
-                shape,
-            );
+            assert_is_derivative(&product, linearise, shape);
         }
     }
 }

@@ -74,7 +74,7 @@ impl Case {
     }
 
     fn checked(&self, dim: usize) -> Result<Problem> {
-        check::problem(&self.file, &self.mesh, self.record.as_ref(), dim)
+        check::problem(&self.file, self.record.as_ref(), dim)
     }
 
     pub(crate) fn mesh_request(&self) -> MeshRequest {

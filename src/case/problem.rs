@@ -5,14 +5,13 @@ use super::{
     motion::Motion,
     results::{Analysis, Checkpoints, Expectation, Output, Probe},
 };
-use crate::{mesh::MeshRequest, physics::waves::Sea, vector::Vector};
+use crate::{physics::waves::Sea, vector::Vector};
 
 /// Three formulas of `x, y, z, t`; the third is zero in 2D.
 pub type VectorFormula = [Formula; 3];
 
 #[derive(Debug, Clone)]
 pub struct Problem {
-    pub mesh: MeshRequest,
     pub flow: Flow,
     pub gravity: Vector,
     /// Force per unit mass, besides gravity.

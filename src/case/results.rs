@@ -100,7 +100,6 @@ pub struct Expectation {
     pub target: Target,
     /// Where the figure comes from; may be empty.
     pub source: String,
-    pub place: String,
 }
 
 #[derive(Debug, Clone)]

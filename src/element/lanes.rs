@@ -59,11 +59,6 @@ pub trait Real:
     fn recip(self) -> Self {
         Self::splat(1.0) / self
     }
-
-    #[inline(always)]
-    fn clamp_to_unit(self) -> Self {
-        self.max(Self::splat(-1.0)).min(Self::splat(1.0))
-    }
 }
 
 impl Real for f64 {

@@ -20,6 +20,6 @@ mod surface;
 mod tests;
 mod topology;
 
-pub use local::{Boundary, ElementBlock, Face, Mesh, WholeMesh};
+pub use local::{ElementBlock, Face, Mesh};
 pub use locate::{Location, Piece};
 pub use source::{MeshRequest, MeshSource, PeriodicPair};

@@ -20,9 +20,8 @@ pub struct LinearSolver {
 #[derive(Debug, Clone, Copy)]
 pub struct Outcome {
     pub iterations: usize,
-    /// False if the method broke down; running out of iterations leaves a usable, if rough, solution.
+    /// Whether the solve converged, or at least cut the residual to a tenth before it gave up.
     pub usable: bool,
-    pub converged: bool,
 }
 
 type Apply<'a> = dyn FnMut(&DistributedVector, &mut DistributedVector) -> Result<()> + 'a;
@@ -98,8 +97,15 @@ impl LinearSolver {
             self.check(raw::KSPGetConvergedReason(self.handle, &mut reason))?;
             self.check(raw::KSPGetIterationNumber(self.handle, &mut iterations))?;
         }
-        let converged = reason > 0;
-        Ok(Outcome { iterations: iterations as usize, converged, usable: converged || reason == raw::KSP_DIVERGED_ITS })
+        let (mut first, mut last) = (0.0, 0.0);
+        if reason < 0 {
+            // SAFETY: likewise.
+            unsafe {
+                self.check(raw::VecNorm(right_side.handle, raw::NORM_2, &mut first))?;
+                self.check(raw::KSPGetResidualNorm(self.handle, &mut last))?;
+            }
+        }
+        Ok(Outcome { iterations: iterations as usize, usable: reason > 0 || (iterations > 0 && last < 0.1 * first) })
     }
 
     /// Solves with `apply` as the preconditioner, if the options have left its type as `shell`.

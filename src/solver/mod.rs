@@ -2,12 +2,14 @@
 
 mod band;
 mod checks;
+mod curvature;
 mod fill;
 mod flow_system;
 mod gauss_seidel;
-mod interface;
 mod loads;
+mod mobility;
 mod options;
+mod passes;
 mod phase_system;
 mod preconditioner;
 mod resolution;

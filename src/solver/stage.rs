@@ -1,6 +1,6 @@
 //! The fields at the time within a step at which the equations hold.
 
-use super::{State, interface::Curvature, setup::evaluate, space::Space, time_scheme::TimeScheme};
+use super::{State, curvature::Curvature, setup::evaluate, space::Space, time_scheme::TimeScheme};
 use crate::{
     assembly::{FlowFields, FlowForm},
     case::{Flow, FrameMotion},

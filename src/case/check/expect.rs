@@ -19,7 +19,6 @@ pub fn check(list: &[Entry], probes: &[Probe], analysis: Option<&Analysis>, spac
             quantity: quantity(entry, &columns, analysis)?,
             target: target(entry)?,
             source: entry.source.clone().unwrap_or_default(),
-            place: entry.place.clone(),
         })
     };
     list.iter().map(expectation).collect()

@@ -16,7 +16,7 @@ use super::{
     spec::{self, At, CaseFile},
     text::DECIMAL_COMMA,
 };
-use crate::{Error, Result, mesh::MeshRequest, vector::Vector};
+use crate::{Error, Result, vector::Vector};
 
 /// Part of every message that blames the dimension of the mesh.
 pub const WRONG_DIMENSION: &str = "but the mesh is";
@@ -25,7 +25,7 @@ const DEFAULT_FRAMES: f64 = 50.0;
 /// The most frames, checkpoints or fixed steps that a case can ask for.
 const MAX_EVENTS: f64 = 1e9;
 
-pub fn problem(file: &At<CaseFile>, mesh: &MeshRequest, record: Option<&Record>, dim: usize) -> Result<Problem> {
+pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Result<Problem> {
     let space = Space { dim };
     let flow = flow(file, space)?;
     let gravity = file.gravity.as_ref().map_or(Ok([0.0; 3]), |gravity| space.vector(gravity))?;
@@ -35,7 +35,6 @@ pub fn problem(file: &At<CaseFile>, mesh: &MeshRequest, record: Option<&Record>,
     let probes = probes::check(&file.probes, &flow, space)?;
     let analysis = analysis::check(file, &probes, waves.as_ref(), gravity, space)?;
     Ok(Problem {
-        mesh: mesh.clone(),
         gravity,
         body_force: file.body_force.as_ref().map(|force| space.formulas(force)).transpose()?,
         surface_tension: file.surface_tension.0,

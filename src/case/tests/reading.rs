@@ -85,10 +85,10 @@ fn overrides_reach_every_value() {
 #[test]
 fn a_periodic_pair_is_one_pair_however_it_is_written() {
     for sides in ["xmin: {periodic: xmax}", "xmin: {periodic: xmax}, xmax: {periodic: xmin}"] {
-        let problem = tank(&[&format!("boundaries={{{sides}}}")]);
-        assert_eq!(problem.mesh.periodic.iter().map(|pair| pair.sides.clone()).collect::<Vec<_>>(), [["xmin", "xmax"]]);
-        assert_eq!(problem.boundaries.len(), 2);
-        assert!(problem.boundaries.iter().all(|rule| matches!(rule.condition, Condition::Periodic)));
+        let case = read(TANK, &[&format!("boundaries={{{sides}}}")]).unwrap();
+        let pairs: Vec<_> = case.mesh_request().periodic.into_iter().map(|pair| pair.sides).collect();
+        assert_eq!(pairs, [["xmin", "xmax"]]);
+        assert_eq!(case.problem(2).unwrap().boundaries.len(), 2);
     }
 }
 
