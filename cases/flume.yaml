@@ -1,6 +1,6 @@
 # Regular waves of steepness kA = 0.1 cross an empty 2D flume, for 20 periods
 # The wavelength is 3.02 m: g4 stands one wavelength past the wave maker and g8 two.
-mesh: {file: ../meshes/flume.geo, parameters: {size: 0.05, band: 0.08, layer: 0.01}}
+mesh: {file: ../meshes/flume.geo, parameters: {size: 0.075, band: 0.08, layer: 0.0125}}
 fluids:
   - {name: water, density: 1000, viscosity: 1.002e-3}
   - {name: air, density: 1.225, viscosity: 1.983e-5}

@@ -7,6 +7,7 @@ fluids:
   - {name: gas, density: 1, viscosity: 0.1}
 gravity: [0, -0.98]
 surface_tension: 1.96
+interface: {thickness: 0.02}  # with the default, 0.013, long skirts hold the centroid 1.7% low
 initial:
   fill:
     - distance: hypot(x - 0.5, y - 0.5) - 0.25

@@ -1,5 +1,6 @@
 # Water beats in a tank that is shaken sideways near its natural period
-# Faltinsen, Rognebakke, Lukovsky & Timokha, J. Fluid Mech. 407 (2000), figure 7.
+# Faltinsen, Rognebakke, Lukovsky & Timokha, J. Fluid Mech. 407 (2000), figure 7. The highest elevation is missed:
+# this forcing overshoots the measurement even in linear theory (docs/validation.md).
 mesh:
   box: {min: [0, -0.6], max: [1.73, 0.55], cells: [87, 69]}
 fluids:
@@ -12,7 +13,7 @@ initial:
 motion:
   translation: [0.032*cos(2*pi*t/1.3), 0]
 boundaries: {default: slip}
-time: {end: 10}
+time: {end: 10, max_step: 0.008}
 output: {every: 0.1}
 probes:
   level: {interface: {from: [0.05, -0.6], to: [0.05, 0.55]}}  # 0.6 in still water

@@ -42,7 +42,9 @@ def rising_bubble_2(lab: Lab) -> None:
     """Rising bubble 2.
 
     `rising_bubble_2.yaml` at h = 1/80, from the same benchmark. Its codes disagree after t = 2, when thin skirts break
-    off in some of them. The criteria are for the default scheme.
+    off in some of them. The centroid depends on how much of the skirts the interface resolves: it is 0.8% low with the
+    case's ε = 0.02, 1.1% at 0.0175, 1.7% at the default of 0.013 and 2.1% at 0.01. The criteria are for the default
+    scheme.
     """
     runs = [lab.run("rising_bubble_2", scheme=scheme, fields=scheme == "default") for scheme in SCHEMES]
     for run in runs:

@@ -32,10 +32,14 @@ MEASURED_BEAT_PERIOD = 5.96
 
 
 def run_sloshing(lab: Lab, across: int = 4, step: float = 0.01, thickness: float = 0.01, ppv: bool = True) -> Run:
-    cells = round(0.24 * across / thickness)
+    spacing = thickness / (0.24 * across)
+    layers = {"length": 1, "depth": 1.01, "air": 0.49, "band": 0.15, "size": spacing, "layer": spacing}
     overrides = {
         "scheme": {"preset": "paper", "ppv": ppv},
-        "mesh.box.cells": [cells, cells * 3 // 2],
+        **irregular_mesh("flume", **layers),
+        # That mesh has its origin at the mean level.
+        "initial": {"fill": [{"distance": "0.1*sin((x - 0.5)*pi) - y"}]},
+        "probes": {"left": {"interface": {"from": [0, -1.01], "to": [0, 0.49]}}},
         "interface.thickness": thickness,
         "time": {"end": SLOSHING_END, "step": step},
         "output.every": SLOSHING_END,
@@ -47,7 +51,7 @@ def sloshing_bounds(lab: Lab) -> None:
     """Sloshing: bounds of phi.
 
     `sloshing.yaml` for its first 4 s, with a step of 0.01, with and without the positivity preserving terms (PPV). The
-    references are the paper's, for a step of 0.001.
+    cells are square within 0.15 of the mean level and grow beyond. The references are the paper's, for a step of 0.001.
     """
     lower, upper = lab.axes(2)
     for across, (least, greatest) in PAPER_BOUNDS.items():
@@ -156,11 +160,27 @@ def beat_period(times: Array, elevation: Array) -> float:
     return float(min(np.arange(4, 10, 0.005), key=misfit))
 
 
+def linear_elevation(times: Array, amplitude: float) -> Array:
+    """The sum of the tank's odd modes at the gauge, each forced from rest."""
+    length, depth, gauge, forced = 1.73, 0.6, 0.05, 2 * math.pi / SHAKING_PERIOD
+    modes = np.arange(1, 40, 2)
+    numbers = modes * math.pi / length
+    natural = np.sqrt(9.81 * numbers * np.tanh(numbers * depth))
+    gains = 4 * np.tanh(numbers * depth) / (modes * math.pi) * forced**2 / (forced**2 - natural**2)
+    beats = np.cos(forced * times)[:, None] - np.cos(np.outer(times, natural))
+    return np.asarray(amplitude * beats @ (gains * np.cos(numbers * gauge)))
+
+
 def shaken_tank(lab: Lab) -> None:
     """Shaken tank.
 
     `shaken_tank.yaml` against the measurement of Faltinsen et al., J. Fluid Mech. 407 (2000), figure 7. The beat period
     comes from a fit of a forced and a free wave to the first 10 s, made in the same way for the digitised measurement.
+
+    The highest elevation is missed, and the cause lies in the set-up: the amplitude, 0.032 m, is second-hand, and how
+    the real tank started is not known. With this forcing linear theory alone gives 0.158 m, and real crests are higher
+    than linear ones. The measured record is about a fifth lower throughout. At a tenth of the amplitude, where linear
+    theory holds, the solver agrees with it.
     """
     run = lab.run("shaken_tank")
     times = np.linspace(0, run["time"][-1], 500, dtype=float)
@@ -168,6 +188,9 @@ def shaken_tank(lab: Lab) -> None:
     lab.add("Highest elevation, m", within_percent(10, 0.142), run["level"].max() - 0.6, run)
     lab.add("Beat period, s", within_percent(5, MEASURED_BEAT_PERIOD), beat_period(times, elevation), run)
     lab.add_conservation(run)
+    gentle = lab.run("shaken_tank", {"motion.translation": ["0.0032*cos(2*pi*t/1.3)", 0], "time": {"end": 10}})
+    linear = within_percent(5, linear_elevation(times, 0.0032).max())
+    lab.add("A tenth of the amplitude: highest elevation, m", linear, gentle["level"].max() - 0.6, gentle)
     (axes,) = lab.axes(1)
     axes.plot(times, elevation, label="default")
     if measured := lab.series("sloshing_faltinsen2000.csv"):
