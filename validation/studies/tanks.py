@@ -189,7 +189,7 @@ def shaken_tank(lab: Lab) -> None:
     lab.add("Beat period, s", within_percent(5, MEASURED_BEAT_PERIOD), beat_period(times, elevation), run)
     lab.add_conservation(run)
     gentle = lab.run("shaken_tank", {"motion.translation": ["0.0032*cos(2*pi*t/1.3)", 0], "time": {"end": 10}})
-    linear = within_percent(5, linear_elevation(times, 0.0032).max())
+    linear = within_percent(5, float(linear_elevation(times, 0.0032).max()))
     lab.add("A tenth of the amplitude: highest elevation, m", linear, gentle["level"].max() - 0.6, gentle)
     (axes,) = lab.axes(1)
     axes.plot(times, elevation, label="default")
