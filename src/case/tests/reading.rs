@@ -5,7 +5,7 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use super::{TANK, WAVES, read, tank};
 use crate::{
     ErrorKind,
-    case::{Case, Condition, Flow, Measure, Quantity, Scheme, Table, Target, Tolerance, text::decode_text},
+    case::{Case, Flow, Measure, Quantity, Scheme, Table, Target, Tolerance, text::decode_text},
 };
 
 #[test]
