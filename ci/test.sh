@@ -4,4 +4,4 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 export SPINDRIFT_PYTHON=$PWD/target/venv/bin/python3
-cargo test --release --locked "$@"
+cargo test --release --locked --no-fail-fast "$@"

@@ -31,6 +31,16 @@ pub fn generate(min: Vector, max: Vector, cells: [usize; 3], shape: Shape) -> Re
     if points.iter().fold(pattern.len(), |count, &along| count.saturating_mul(along)) >= NONE as usize {
         return Err(format!("it has more than the limit of {NONE} nodes or elements: ask for fewer `cells`"));
     }
+    // A slip in `cells` would otherwise end with the system killing the program.
+    let elements = pattern.len() * cells[..dim].iter().product::<usize>();
+    let least_bytes = elements * (2 * shape.node_count() * size_of::<u32>() + 2 * size_of::<u64>())
+        + points.iter().product::<usize>() * (size_of::<Vector>() + size_of::<u64>());
+    if let Some(memory) = machine_memory().filter(|&memory| memory < least_bytes) {
+        let [needed, memory] = [least_bytes, memory].map(|bytes| bytes as f64 / 1e9);
+        return Err(format!(
+            "its {elements} elements need over {needed:.0} GB and this machine has {memory:.0}: ask for fewer `cells`"
+        ));
+    }
 
     let mut mesh = RawMesh::default();
     for index in indices(points) {
@@ -66,6 +76,13 @@ pub fn generate(min: Vector, max: Vector, cells: [usize; 3], shape: Shape) -> Re
         }
     }
     Ok(mesh)
+}
+
+/// In bytes, where the system tells.
+fn machine_memory() -> Option<usize> {
+    let text = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let kilobytes: usize = text.strip_prefix("MemTotal:")?.split_whitespace().next()?.parse().ok()?;
+    Some(1024 * kilobytes)
 }
 
 fn indices([ni, nj, nk]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
