@@ -3,6 +3,7 @@
 mod browser;
 mod cases;
 mod commands;
+mod forcing;
 mod grids;
 mod invariance;
 mod manual;
