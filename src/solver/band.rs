@@ -3,8 +3,8 @@
 use super::space::Space;
 use crate::case::Flow;
 
-/// Phi within this of a bound is pure fluid.
-const PURE: f64 = 1e-6;
+/// Phi is pure within this share of the passes' tolerance from a bound. As much leaks across the band's edge.
+const PURE: f64 = 5e-5;
 /// The layers of nodes that are added to the mixed ones, for the interface to move into.
 const MARGIN: u8 = 2;
 
@@ -37,7 +37,8 @@ impl Band {
 
     /// Follows phi at both ends of a step.
     pub fn update(&mut self, space: &Space, old: &[f64], new: &[f64]) {
-        let is_mixed = |phi: f64| (1.0 - phi.abs()).abs() > PURE;
+        let pure = (PURE * space.problem.scheme.tolerance).min(1e-6);
+        let is_mixed = |phi: f64| (1.0 - phi.abs()).abs() > pure;
         for row in 0..space.rows() {
             let seed = self.sources[row] || is_mixed(old[row]) || is_mixed(new[row]);
             self.layers[row] = if seed { f64::from(MARGIN + 1) } else { 0.0 };
