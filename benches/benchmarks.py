@@ -18,7 +18,7 @@ from .peer import run_peer
 BUBBLE_CELLS = [36, 72]
 STANDING_WAVE_CELLS = [28, 80]
 TETS_50K: Overrides = {
-    "mesh.parameters": {"half": 0, "size": 0.0352, "on_obstacle": 1},
+    "mesh.parameters": {"half": 0, "size": 0.0364, "on_obstacle": 1},
     "interface.thickness": 0.028,
     "output.surface": None,
     "checkpoint.every": None,

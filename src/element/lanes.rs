@@ -184,14 +184,15 @@ impl Instructions {
     }
 }
 
-/// Asks for the memory around `values[index]` ahead of its use. The index may lie past the end.
+/// Asks for the memory around `values[index]` ahead of its use, into the outer caches, which can wait for more lines
+/// at once. The index may lie past the end.
 #[inline(always)]
 pub fn prefetch(values: &[f64], index: usize) {
     let _address = values.as_ptr().wrapping_add(index);
     // SAFETY: every x86-64 processor has the instruction, and it never faults.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T2 }>(_address.cast());
     }
 }
 

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// How many values ahead of a sweep the matrix is fetched.
-const LOOK_AHEAD: usize = 512;
+const LOOK_AHEAD: usize = 1024;
 
 pub struct GaussSeidel {
     block_size: usize,
@@ -81,19 +81,16 @@ impl Sweeps<'_> {
         let (pattern, changes) = (&*graph.pattern, &mut smoother.changes);
         let (inner_nodes, outer_nodes) = graph.column_nodes.split_at(pattern.inner.columns.len());
         for row in 0..graph.rows() {
-            let (slots, diagonal) = (pattern.inner.range(row), smoother.diagonal_slots[row] as usize);
             let mut product = Product::<R, B>::new();
             product.add(matrix.outer, outer_nodes, pattern.outer.range(row), solution, 0);
-            // The rows just relaxed come last, so that the rest need not wait for them.
-            product.add(matrix.inner, inner_nodes, diagonal..slots.end, solution, LOOK_AHEAD);
-            product.add(matrix.inner, inner_nodes, slots.start..diagonal, solution, LOOK_AHEAD);
+            product.add(matrix.inner, inner_nodes, pattern.inner.range(row), solution, LOOK_AHEAD);
             changes[row] = product.relax(&right_side[row * B..][..B], &smoother.inverses[row]);
             solution[row] = R::add_scaled(solution[row], 1.0, changes[row]);
         }
         // What is left of a row's residual comes from the changes in later rows, so half of the matrix is enough.
         for row in (0..graph.rows()).rev() {
             let upper = smoother.diagonal_slots[row] as usize + 1..pattern.inner.range(row).end;
-            let ahead = (smoother.diagonal_slots[row.saturating_sub(6)] as usize).wrapping_sub(upper.start - 1);
+            let ahead = (smoother.diagonal_slots[row.saturating_sub(8)] as usize).wrapping_sub(upper.start - 1);
             let mut product = Product::<R, B>::new();
             product.add(matrix.inner, inner_nodes, upper, changes, ahead.wrapping_mul(B * B));
             let step = product.relax(&[0.0; B], &smoother.inverses[row]);
