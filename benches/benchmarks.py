@@ -16,10 +16,12 @@ from .peer import run_peer
 
 # Coarser than the shipped meshes, since the accuracy asked for here is lower.
 BUBBLE_CELLS = [36, 72]
-STANDING_WAVE_CELLS = [28, 80]
+STANDING_WAVE_CELLS = [20, 80]
 TETS_50K: Overrides = {
     "mesh.parameters": {"half": 0, "size": 0.0364, "on_obstacle": 1},
     "interface.thickness": 0.028,
+    # The peer measures no force either.
+    "probes.load": None,
     "output.surface": None,
     "checkpoint.every": None,
 }

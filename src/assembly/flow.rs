@@ -76,7 +76,6 @@ impl Kernel for FlowKernel<'_, '_> {
             let mut sums = Moments::new(geometry.gradients);
             for q in g * points..(g + 1) * points {
                 if let Some((entries, _)) = &self.matrix
-                    && D == 3
                     && q < N
                 {
                     batch.prefetch_blocks::<R, N>(entries, q, (D + 1) * (D + 1));
