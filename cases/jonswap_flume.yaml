@@ -1,5 +1,5 @@
 # An irregular JONSWAP sea in the 2D flume, for 100 peak periods
-mesh: {file: ../meshes/flume.geo, parameters: {length: 12, size: 0.075, band: 0.08, layer: 0.0125}}
+mesh: {file: ../meshes/flume.geo, parameters: {length: 12, size: 0.05, band: 0.08, layer: 0.01}}
 fluids:
   - {name: water, density: 1000, viscosity: 1.002e-3}
   - {name: air, density: 1.225, viscosity: 1.983e-5}

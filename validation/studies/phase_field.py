@@ -43,7 +43,8 @@ def two_circles(lab: Lab) -> None:
 
     `two_circles.yaml`: with no flow and a mobility of 1, a small circle shrinks into a large one. There are 10 elements
     across the interface. A radius is that of the circle with the area inside phi = 0, and its reference is a converged
-    spectral solution of the same equation.
+    spectral solution of the same equation. The paper's scheme just misses the small radius at t = 100. That is its error
+    in space, which the next study finds to be of second order and equal to the published one.
     """
     small, large = lab.axes(2)
     for scheme in SCHEMES:
