@@ -6,7 +6,7 @@ fluids:
   - {name: water, density: 1000, viscosity: 1.002e-3}
   - {name: air, density: 1.225, viscosity: 1.983e-5}
 gravity: [0, -9.81, 0]
-interface: {thickness: 0.022}
+interface: {thickness: 0.025}
 initial:
   fill:
     - box: {min: [0, 0, 0], max: [1.228, 0.55, 1]}

@@ -30,10 +30,11 @@ def marin(lab: Lab) -> None:
     The error of a pressure is the rms difference from 0.6 to 3 s over the rms of the measurement; that of a height is
     the rms difference over 6 s. The mesh fills half of the tank.
 
-    Four figures are missed. The pressures are about 800 Pa high from 0.7 to 1.7 s on every mesh tried, from 13,000
+    Three figures are missed. The pressures are about 800 Pa high from 0.7 to 1.7 s on every mesh tried, from 13,000
     nodes in the whole tank up: on a slip floor the stream reaches the foot of the box at full speed. A no-slip floor
     removes that excess but, with no wall law, delays the impact by 0.15 s on the coarsest mesh. H4 errs through the
-    returning bores, which come about 0.25 s late. `volume_corrected` comes from splashes in the coarse upper cells.
+    returning bores, which come about 0.25 s late.
+    With ε = 0.022 instead of 0.025 the three improve by a twentieth, but `volume_corrected` triples and is missed.
     """
     run = lab.run("dam_break_3d")
     lab.add("Nodes", at_least(60_000), run.summary["nodes"], run)
