@@ -105,10 +105,17 @@ def step_seconds(run: Run) -> float:
 def simd(bench: Bench) -> None:
     """vectorised assembly against the same kernels one element at a time"""
     cases = {"Quads": ("dam_break_2d", {"time.end": 0.1}), "Tets": ("dam_break_3d", box_of_tets(16, 20))}
+    measures: dict[str, Callable[[Run], float]] = {
+        "the element kernels": lambda run: run.event_seconds("ElementKernels"),
+        "the whole assembly phases": lambda run: phase_seconds(run, "assembly"),
+    }
     for name, (case, overrides) in cases.items():
-        vector, scalar = bench.run(case, overrides), bench.run(case, overrides, simd="portable")
-        slow, fast = (phase_seconds(run, "assembly") / run["passes"].sum() for run in (scalar, vector))
-        bench.add(f"{name}: speed-up of assembly", at_least(3), slow / fast, vector, scalar)
+        logged = {**overrides, "petsc": {"log_view": ""}}
+        # The runs are short, so each counts with the best of three.
+        pairs = [[bench.run(case, logged, simd=simd, repeat=n) for simd in (None, "portable")] for n in range(3)]
+        for part, seconds in measures.items():
+            fast, slow = (min(seconds(run) / run["passes"].sum() for run in runs) for runs in zip(*pairs, strict=True))
+            bench.add(f"{name}: speed-up of {part}", at_least(3), slow / fast, *pairs[0])
 
 
 def two_ranks(bench: Bench) -> None:

@@ -24,6 +24,7 @@
 #![warn(missing_docs)]
 
 mod assembly;
+mod buffer;
 mod case;
 mod cli;
 mod dense;

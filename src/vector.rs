@@ -36,3 +36,9 @@ pub fn unit(a: Vector) -> Vector {
     let length = norm(a);
     if length > 0.0 { scale(a, 1.0 / length) } else { [0.0; 3] }
 }
+
+/// The inverse of a symmetric matrix.
+pub fn invert(rows: [Vector; 3]) -> [Vector; 3] {
+    let cofactors = [0, 1, 2].map(|i| cross(rows[(i + 1) % 3], rows[(i + 2) % 3]));
+    cofactors.map(|line| scale(line, 1.0 / dot(rows[0], cofactors[0])))
+}

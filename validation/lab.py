@@ -65,9 +65,12 @@ class Lab:
         ranks: int = 1,
         fields: bool = False,
         simd: str | None = None,
+        repeat: int = 0,
     ) -> Run:
         environment = {"SPINDRIFT_SIMD": simd} if simd else None
-        run = self.runner.run(case, overrides, scheme=scheme, ranks=ranks, fields=fields, environment=environment)
+        run = self.runner.run(
+            case, overrides, scheme=scheme, ranks=ranks, fields=fields, environment=environment, repeat=repeat
+        )
         if run.folder not in self.runs:
             self.runs[run.folder] = run
             self.record.cpu_seconds = round(self.record.cpu_seconds + run.cpu_seconds, 2)

@@ -69,6 +69,11 @@ class Run:
     def iterations_per_pass(self) -> float:
         return float(self["flow_iterations"].sum() / self["passes"].sum())
 
+    def event_seconds(self, event: str) -> float:
+        """The time of one of PETSc's events, from a run with `-log_view`."""
+        rows = (line.split() for line in (self.folder / "log.txt").read_text().splitlines())
+        return next((float(row[3]) for row in rows if row[:1] == [event]), math.nan)
+
     def sample(self, column: str, times: Array) -> Array:
         return np.asarray(np.interp(times, self["time"], self[column], right=math.nan))
 
@@ -104,6 +109,7 @@ class Runner:
         ranks: int = 1,
         fields: bool = False,
         environment: Mapping[str, str] | None = None,
+        repeat: int = 0,
     ) -> Run:
         """Runs cases/NAME.yaml unless its results are there. An interrupted run goes on; a failed one starts anew."""
         path = ROOT / "cases" / f"{name}.yaml"
@@ -111,7 +117,8 @@ class Runner:
         if overrides or scheme != "default":
             settings["expect"] = []
         changes = [f"{key}={json.dumps(value)}" for key, value in settings.items()] + self.changes
-        folder = self.results / f"{name}-{fingerprint(path, [changes, ranks, environment])}"
+        suffix = f"-{repeat}" if repeat else ""
+        folder = self.results / f"{name}-{fingerprint(path, [changes, ranks, environment])}{suffix}"
         status = Run(folder).summary["status"] if (folder / "summary.json").exists() else None
         if folder not in self.started and (self.fresh or status != "done"):
             resume = status in ("running", "stopped") and not self.fresh and any(folder.glob("checkpoints/*"))

@@ -2,15 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{Graph, Surface};
+use super::{Blocks, Graph, Surface};
 use crate::{
     case::Condition,
-    petsc::Entries,
     vector::{self, Vector},
 };
 
 /// Slip faces whose normals differ by more than about 40 degrees meet in an edge.
-const SMOOTH: f64 = 0.77;
+pub const SMOOTH: f64 = 0.77;
 
 /// What is fixed at one owned node.
 pub struct Constraint {
@@ -74,16 +73,28 @@ impl Constraint {
     }
 
     /// Replaces the momentum equations of the fixed directions by "the velocity does not change".
-    pub fn apply(&self, matrix: &mut Entries, graph: &Graph, dim: usize) {
-        let (size, diagonal) = (dim + 1, graph.diagonal(self.row));
-        for slot in graph.pattern.slots(self.row).into_iter().flatten() {
-            let Some(block) = matrix.block(slot, size * size) else { continue };
-            for (unknown, column) in block.chunks_exact_mut(size).enumerate() {
-                let identity = [0, 1, 2].map(|i| f64::from(slot == diagonal && i == unknown && i < dim));
-                let equations = [column[0], column[1], if dim == 3 { column[2] } else { 0.0 }];
-                let replaced = vector::add(identity, self.free(vector::sub(equations, identity)));
-                column[..dim].iter_mut().zip(replaced).for_each(|(entry, value)| *entry = value);
+    pub fn apply_all(constraints: &[Self], matrix: &mut Blocks, graph: &Graph, dim: usize) {
+        for (index, constraint) in constraints.iter().enumerate() {
+            if let Some(later) = constraints.get(index + 3) {
+                matrix.prefetch(graph, later.row);
             }
+            // The equations after those of the momentum stay.
+            let (mut kept, mut fixed) = ([[0.0; 4]; 4], [[0.0; 4]; 4]);
+            (dim..4).for_each(|j| kept[j][j] = 1.0);
+            for j in 0..dim {
+                let mut axis = [0.0; 3];
+                axis[j] = 1.0;
+                let free = constraint.free(axis);
+                (0..dim).for_each(|i| (kept[j][i], fixed[j][i]) = (free[i], axis[i] - free[i]));
+            }
+            matrix.combine_equations(graph, constraint.row, &kept);
+            matrix.edit(graph, constraint.row, graph.diagonal(constraint.row), |block| {
+                block
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(fixed.as_flattened())
+                    .for_each(|(entry, fixed)| *entry += fixed);
+            });
         }
     }
 }

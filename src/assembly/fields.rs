@@ -1,11 +1,8 @@
 //! The nodal values that the kernels read, packed in fours for the lanes.
 
-use super::{FlowForm, batches::Batch};
+use super::{FlowForm, batch::Columns};
 use crate::{
-    element::{
-        Geometry, Real,
-        tensor::{Tensor, interpolate, interpolate_each},
-    },
+    element::{Geometry, Real, Reference, tensor::Tensor},
     physics::{
         flow::FlowPoint,
         profile::{self, Level},
@@ -57,8 +54,8 @@ impl FlowFields {
 
 /// The corners of a batch's elements, measured from the first so that a far origin costs no digits, and the relaxation.
 #[inline(always)]
-pub fn gather_place<R: Real, const D: usize, const N: usize>(batch: Batch, place: &Table) -> ([[R; N]; D], [R; N]) {
-    let (mut corners, relaxation) = split::<R, D, N>(batch.gather(place));
+pub fn split_place<R: Real, const D: usize, const N: usize>(place: Columns<R, N>) -> ([[R; N]; D], [R; N]) {
+    let (mut corners, relaxation) = split::<R, D, N>(place);
     for i in 0..D {
         let origin = corners[i][0];
         for a in 0..N {
@@ -70,7 +67,7 @@ pub fn gather_place<R: Real, const D: usize, const N: usize>(batch: Batch, place
 
 /// Parts the columns of a table into a vector and a scalar.
 #[inline(always)]
-pub fn split<R: Real, const D: usize, const N: usize>(columns: [[R; N]; 4]) -> ([[R; N]; D], [R; N]) {
+pub fn split<R: Real, const D: usize, const N: usize>(columns: Columns<R, N>) -> ([[R; N]; D], [R; N]) {
     let mut vector = [columns[0]; D];
     vector[1..D].copy_from_slice(&columns[1..D]);
     (vector, columns[3])
@@ -87,14 +84,14 @@ pub struct ElementFlow<R, const D: usize, const N: usize> {
 
 impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
     #[inline(always)]
-    pub fn gather(batch: Batch, corners: &[[R; N]; D], fields: &FlowFields, form: &FlowForm) -> Self {
-        let (velocity, pressure) = split::<R, D, N>(batch.gather(&fields.motion));
-        let (rate, phi) = split::<R, D, N>(batch.gather(&fields.inertia));
-        let [depth, integral, tension, step] = batch.gather::<R, N>(&fields.interface);
+    pub fn new(corners: &[[R; N]; D], [motion, inertia, interface]: [&Columns<R, N>; 3], form: &FlowForm) -> Self {
+        let (velocity, pressure) = split::<R, D, N>(*motion);
+        let (rate, phi) = split::<R, D, N>(*inertia);
+        let [depth, integral, tension, step] = interface;
         let mut potential = [R::zero(); N];
         for i in 0..D {
             for a in 1..N {
-                potential[a] += corners[i][a] * form.gravity[i];
+                potential[a].add_product(corners[i][a], R::splat(form.gravity[i]));
             }
         }
         let mut rise = [[R::zero(); N]; N];
@@ -124,15 +121,15 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
     #[inline(always)]
     pub fn at(
         &self,
-        shape_values: &[f64; N],
+        point: usize,
         geometry: &Geometry<R, D, N>,
         velocity_gradient: Tensor<R, D>,
         form: &FlowForm,
     ) -> FlowPoint<R, D> {
-        let phi = interpolate(&self.phi, shape_values);
+        let phi = Reference::<D, N>::interpolate(&self.phi, point);
         let density = form.mixture.density(phi);
         // Whitney's interpolation of line integrals: a force that is a gradient cancels against the pressure exactly.
-        let mut imbalance = geometry.gradient(&interpolate_each(&self.rise, shape_values));
+        let mut imbalance = geometry.gradient(&Reference::<D, N>::interpolate_each(&self.rise, point));
         if !form.balanced_gravity {
             for i in 0..D {
                 imbalance[i] -= density * form.gravity[i];
@@ -141,9 +138,9 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
         FlowPoint {
             density,
             viscosity: form.mixture.viscosity(phi),
-            velocity: interpolate_each(&self.velocity, shape_values),
+            velocity: Reference::<D, N>::interpolate_each(&self.velocity, point),
             velocity_gradient,
-            rate: interpolate_each(&self.rate, shape_values),
+            rate: Reference::<D, N>::interpolate_each(&self.rate, point),
             imbalance,
         }
     }

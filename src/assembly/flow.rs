@@ -1,17 +1,24 @@
 //! The weak form of the flow over the elements, and its Picard matrix.
 
+use std::ops::Range;
+
 use super::{
-    FlowFields, Table,
-    batches::{Batch, Kernel},
-    fields::{ElementFlow, gather_place},
+    Block, Blocks, FlowFields, Graph, Table,
+    batch::Batch,
+    batches::Kernel,
+    fields::{ElementFlow, split_place},
 };
 use crate::{
     element::{
         Geometry, Real, Reference,
-        tensor::{apply, dot, interpolate},
+        tensor::{apply, dot, scale},
+        unrolled,
     },
-    petsc::Entries,
-    physics::{capillarity, mixture::Mixture},
+    physics::{
+        capillarity,
+        flow::{FineScale, FlowPoint, stress},
+        mixture::Mixture,
+    },
     vector::Vector,
 };
 
@@ -36,7 +43,7 @@ pub struct FlowKernel<'a, 'm> {
     /// Momentum and, last, continuity for each row; not scaled.
     pub residual: &'a mut Table,
     /// The matrix, and for each row the factors of its momentum and continuity equations.
-    pub matrix: Option<(&'a mut Entries<'m>, &'a Table)>,
+    pub matrix: Option<(&'a mut Blocks<'m>, &'a Table)>,
     /// Marks by local node; if given, only elements with a marked node are sure to be visited.
     pub only: Option<&'a [bool]>,
 }
@@ -54,17 +61,36 @@ struct Moments<R, const D: usize, const N: usize> {
     transport: [R; N],
 }
 
+/// What the sums need of a quadrature point.
+#[derive(Clone, Copy)]
+struct Sample<R, const D: usize, const N: usize> {
+    density: R,
+    time: R,
+    rate_factor: R,
+    residual: [R; D],
+    /// `u . grad N` of each node.
+    convection: [R; N],
+}
+
 impl Kernel for FlowKernel<'_, '_> {
     fn wants(&self, nodes: &[u32]) -> bool {
         self.only.is_none_or(|marks| nodes.iter().any(|&node| marks[node as usize]))
     }
 
     #[inline(always)]
+    fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
+        if let Some((matrix, _)) = &mut self.matrix {
+            matrix.clear(graph, rows);
+        }
+    }
+
+    #[inline(always)]
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
         let (form, zero) = (&self.form, R::zero());
-        let (corners, relaxation) = gather_place::<R, D, N>(batch, &self.fields.place);
-        let flow = ElementFlow::gather(batch, &corners, self.fields, form);
-        let points = Reference::<D, N>::POINTS / G;
+        let FlowFields { place, motion, inertia, interface } = self.fields;
+        let [place, motion, inertia, interface] = batch.gather::<R, N, 4>([place, motion, inertia, interface]);
+        let (corners, relaxation) = split_place::<R, D, N>(place);
+        let flow = ElementFlow::new(&corners, [&motion, &inertia, &interface], form);
 
         let mut residual = [[zero; 4]; N];
         let mut inertia = [[zero; N]; N];
@@ -72,69 +98,113 @@ impl Kernel for FlowKernel<'_, '_> {
         for g in 0..G {
             let geometry = Geometry::at(&corners, g);
             let (weight, velocity_gradient) = (geometry.weight, flow.velocity_gradient(&geometry));
-            let (mut stress, mut transport) = ([[zero; D]; D], [zero; D]);
-            let mut sums = Moments::new(geometry.gradients);
-            for q in g * points..(g + 1) * points {
-                if let Some((entries, _)) = &self.matrix
+            let (mut sums, mut transport) = (Moments::new(geometry.gradients), [zero; D]);
+            let (points, mut samples) = (Reference::<D, N>::POINTS / G, [Sample::<R, D, N>::zero(); N]);
+            unrolled!(for k in 0..(Reference::<D, N>::POINTS / G) {
+                let q = g * points + k;
+                if let Some((Blocks::Compact(blocks), _)) = &self.matrix
                     && q < N
                 {
-                    batch.prefetch_blocks::<R, N>(entries, q, (D + 1) * (D + 1));
+                    batch.prefetch_blocks::<R, N>(blocks, q);
                 }
-                let values = &Reference::<D, N>::VALUES[q];
-                let point = flow.at(values, &geometry, velocity_gradient, form);
+                let point = flow.at(q, &geometry, velocity_gradient, form);
                 let fine = point.fine_scale(&geometry.metric, form.dt);
-                let integrand = point.integrand(&fine, f64::from(u8::from(form.cross_terms)));
+                if form.cross_terms {
+                    add_cross_terms(&mut residual, &point, &fine, &geometry, q);
+                }
                 for i in 0..D {
-                    for a in 0..N {
-                        residual[a][i] += integrand.force[i] * weight * values[a];
-                    }
-                    for j in 0..D {
-                        stress[i][j] += integrand.stress[i][j];
-                    }
-                    transport[i] += integrand.transport[i];
+                    transport[i] += point.velocity[i] + fine.velocity[i];
                 }
+                sums.viscosity.add_product(point.viscosity, weight);
+                sums.bulk_viscosity.add_product(fine.bulk_viscosity, weight);
+                sums.compliance.add_product(fine.compliance, weight);
+                samples[k] = Sample {
+                    density: point.density,
+                    time: fine.time,
+                    rate_factor: Reference::<D, N>::interpolate(&relaxation, q) + form.rate_factor,
+                    residual: fine.residual,
+                    convection: apply(&geometry.gradients, &point.velocity),
+                };
+            });
 
-                let convection = apply(&geometry.gradients, &point.velocity);
-                let rate_factor = interpolate(&relaxation, values) + form.rate_factor;
-                let (mut test, mut acceleration) = ([zero; N], [zero; N]);
-                for a in 0..N {
-                    test[a] = (fine.time * convection[a] + values[a]) * weight;
-                    acceleration[a] = rate_factor * values[a] + convection[a];
-                    sums.test[a] += test[a];
-                    sums.transport[a] += (fine.time * acceleration[a] - values[a]) * weight;
-                }
-                for a in 0..N {
-                    for b in 0..N {
-                        inertia[a][b] += point.density * test[a] * acceleration[b];
-                    }
-                }
-                sums.viscosity += point.viscosity * weight;
-                sums.bulk_viscosity += fine.bulk_viscosity * weight;
-                sums.compliance += fine.compliance * weight;
-            }
+            let mut stress = stress(&velocity_gradient, sums.viscosity, sums.bulk_viscosity);
             if form.surface_stress != 0.0 {
                 let phi_gradient = geometry.gradient(&flow.phi);
-                capillarity::add_surface_stress(&mut stress, form.surface_stress * points as f64, &phi_gradient);
+                capillarity::add_surface_stress(
+                    &mut stress,
+                    weight * (form.surface_stress * points as f64),
+                    &phi_gradient,
+                );
             }
-            for a in 0..N {
+            // How the acceleration moves with the velocity of each node.
+            let mut accelerations = [[zero; N]; N];
+            for k in 0..points {
+                let (sample, values) = (&samples[k], &Reference::<D, N>::VALUES[g * points + k]);
+                for b in 0..N {
+                    accelerations[k][b] = sample.rate_factor.times_plus(R::splat(values[b]), sample.convection[b]);
+                    sums.transport[b]
+                        .add_product(sample.time.times_plus(accelerations[k][b], R::splat(-values[b])), weight);
+                }
+            }
+            unrolled!(for a in 0..(N) {
                 for i in 0..D {
-                    residual[a][i] += dot(&stress[i], &geometry.gradients[a]) * weight;
+                    residual[a][i] += dot(&stress[i], &geometry.gradients[a]);
                 }
                 residual[a][3] -= dot(&transport, &geometry.gradients[a]) * weight;
-            }
+                for k in 0..points {
+                    let (sample, value) = (&samples[k], Reference::<D, N>::VALUES[g * points + k][a]);
+                    let test = sample.time.times_plus(sample.convection[a], R::splat(value)) * weight;
+                    sums.test[a] += test;
+                    for i in 0..D {
+                        residual[a][i].add_product(test, sample.residual[i]);
+                    }
+                    for b in 0..N {
+                        inertia[a][b].add_product(sample.density * test, accelerations[k][b]);
+                    }
+                }
+            });
             moments[g] = sums;
         }
 
         for a in 0..N {
             batch.add_to_row(self.residual, a, residual[a]);
-            if let Some((entries, row_factors)) = &mut self.matrix {
+            if let Some((matrix, row_factors)) = &mut self.matrix {
                 let [momentum_factor, continuity_factor, ..] = batch.gather_row::<R>(row_factors, a);
+                let mut tests = [Test::new(&moments[0], a, momentum_factor, continuity_factor); G];
+                for g in 1..G {
+                    tests[g] = Test::new(&moments[g], a, momentum_factor, continuity_factor);
+                }
                 for b in 0..N {
-                    let block = block(&moments, inertia[a][b], [a, b], [momentum_factor, continuity_factor]);
-                    batch.add_to_block(entries, a * N + b, &block, (D + 1) * (D + 1));
+                    let block = block(&tests, &moments, b, inertia[a][b] * momentum_factor);
+                    batch.add_to_block::<R, D>(matrix, a * N + b, &block);
                 }
             }
         }
+    }
+}
+
+#[inline(always)]
+fn add_cross_terms<R: Real, const D: usize, const N: usize>(
+    residual: &mut [[R; 4]; N],
+    point: &FlowPoint<R, D>,
+    fine: &FineScale<R, D>,
+    geometry: &Geometry<R, D, N>,
+    q: usize,
+) {
+    let (terms, carrying) = (point.cross_terms(fine), apply(&geometry.gradients, &fine.velocity));
+    for a in 0..N {
+        for i in 0..D {
+            let integrand = terms.force[i] * Reference::<D, N>::VALUES[q][a] - carrying[a] * terms.momentum[i];
+            residual[a][i].add_product(integrand, geometry.weight);
+        }
+    }
+}
+
+impl<R: Real, const D: usize, const N: usize> Sample<R, D, N> {
+    #[inline(always)]
+    fn zero() -> Self {
+        let zero = R::zero();
+        Self { density: zero, time: zero, rate_factor: zero, residual: [zero; D], convection: [zero; N] }
     }
 }
 
@@ -153,35 +223,52 @@ impl<R: Real, const D: usize, const N: usize> Moments<R, D, N> {
     }
 }
 
-/// How the equations of node `a` move with the unknowns of node `b`, stored by columns.
+/// One node's gradient times the moments and the factors of its equations.
+#[derive(Clone, Copy)]
+struct Test<R, const D: usize> {
+    shear: [R; D],
+    bulk: [R; D],
+    continuity: [R; D],
+    pressure: R,
+}
+
+impl<R: Real, const D: usize> Test<R, D> {
+    #[inline(always)]
+    fn new<const N: usize>(sums: &Moments<R, D, N>, a: usize, momentum_factor: R, continuity_factor: R) -> Self {
+        let gradient = &sums.gradients[a];
+        Self {
+            shear: scale(gradient, sums.viscosity * momentum_factor),
+            bulk: scale(gradient, sums.bulk_viscosity * momentum_factor),
+            continuity: scale(gradient, continuity_factor),
+            pressure: sums.test[a] * momentum_factor,
+        }
+    }
+}
+
+/// How the equations of the node with these tests move with the unknowns of node `b`.
 #[inline(always)]
 fn block<R: Real, const D: usize, const N: usize, const G: usize>(
+    tests: &[Test<R, D>; G],
     moments: &[Moments<R, D, N>; G],
+    b: usize,
     inertia: R,
-    [a, b]: [usize; 2],
-    [momentum_factor, continuity_factor]: [R; 2],
-) -> [R; 16] {
-    let (mut block, mut diagonal, size) = ([R::zero(); 16], inertia, D + 1);
-    for sums in moments {
-        let (test, trial) = (&sums.gradients[a], &sums.gradients[b]);
-        let stiffness = dot(test, trial);
-        diagonal += sums.viscosity * stiffness;
+) -> Block<R> {
+    let (mut block, mut diagonal) = ([[R::zero(); 4]; 4], inertia);
+    for g in 0..G {
+        let (test, sums, trial) = (&tests[g], &moments[g], &moments[g].gradients[b]);
         for i in 0..D {
             for j in 0..D {
-                block[j * size + i] += sums.viscosity * test[j] * trial[i] + sums.bulk_viscosity * test[i] * trial[j];
+                block[j][i].add_product(test.shear[j], trial[i]);
+                block[j][i].add_product(test.bulk[i], trial[j]);
             }
-            block[D * size + i] += sums.test[a] * trial[i];
-            block[i * size + D] += test[i] * sums.transport[b];
+            diagonal.add_product(test.shear[i], trial[i]);
+            block[D][i].add_product(test.pressure, trial[i]);
+            block[i][D].add_product(test.continuity[i], sums.transport[b]);
         }
-        block[D * size + D] += sums.compliance * stiffness;
+        block[D][D].add_product(sums.compliance, dot(&test.continuity, trial));
     }
     for i in 0..D {
-        block[i * size + i] += diagonal;
-    }
-    for j in 0..size {
-        for i in 0..size {
-            block[j * size + i] = block[j * size + i] * if i < D { momentum_factor } else { continuity_factor };
-        }
+        block[i][i] += diagonal;
     }
     block
 }

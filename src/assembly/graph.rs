@@ -1,7 +1,8 @@
 //! Which nodes each owned node is coupled to.
 
-use std::rc::Rc;
+use std::{ops::Range, rc::Rc};
 
+use super::halves::Halves;
 use crate::{
     mesh::ElementBlock,
     petsc::{Pattern, Rows},
@@ -12,12 +13,14 @@ pub struct Graph {
     pub pattern: Rc<Pattern>,
     /// For each slot, a local node that carries the values of its column.
     pub column_nodes: Vec<u32>,
+    pub halves: Halves,
     global_index: Vec<usize>,
+    diagonal_slots: Vec<u32>,
 }
 
 impl Graph {
     /// This rank owns the global indices `owned`, which its first local nodes carry in order.
-    pub fn new(blocks: &[ElementBlock], global_index: &[usize], owned: std::ops::Range<usize>) -> Self {
+    pub fn new(blocks: &[ElementBlock], global_index: &[usize], owned: Range<usize>) -> Self {
         let row = |node: u32| Some(global_index[node as usize]).filter(|i| owned.contains(i)).map(|i| i - owned.start);
         let mut starts = vec![0; owned.len() + 1];
         for row in blocks.iter().flat_map(|block| &block.nodes).filter_map(|&node| row(node)) {
@@ -57,14 +60,18 @@ impl Graph {
         }
         let column_nodes = [&inner.columns[..], &ghosts].concat();
         let pattern = Rc::new(Pattern { first_row: owned.start, inner, outer });
-        Self { pattern, column_nodes, global_index: global_index.to_vec() }
+        let diagonal_slots: Vec<_> = owned.enumerate().map(|(row, global)| pattern.slot(row, global) as u32).collect();
+        let halves = Halves::new(&pattern, &diagonal_slots, &column_nodes);
+        Self { pattern, column_nodes, halves, global_index: global_index.to_vec(), diagonal_slots }
     }
 
+    #[inline]
     pub fn rows(&self) -> usize {
         self.pattern.rows()
     }
 
     /// The row of a local node; for another rank's node, the one past the last, where sums are thrown away.
+    #[inline]
     pub fn row(&self, node: u32) -> usize {
         self.global_index[node as usize].wrapping_sub(self.pattern.first_row).min(self.rows())
     }
@@ -77,7 +84,19 @@ impl Graph {
         }
     }
 
+    /// Where the compact matrix keeps a slot of this row.
+    #[inline]
+    pub fn place(&self, row: usize, slot: usize) -> usize {
+        self.halves.place(&self.pattern, row, slot)
+    }
+
+    #[inline(always)]
+    pub fn places(&self, rows: Range<usize>) -> [Range<usize>; 4] {
+        self.halves.places(&self.pattern, rows)
+    }
+
+    #[inline]
     pub fn diagonal(&self, row: usize) -> usize {
-        self.slot(row as u32, row as u32)
+        self.diagonal_slots[row] as usize
     }
 }

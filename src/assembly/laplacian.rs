@@ -1,15 +1,10 @@
 //! The Laplacian with coefficient `1 / rho`, which preconditions the pressure.
 
-use super::{
-    FlowFields,
-    batches::{Batch, Kernel},
-    fields::gather_place,
-};
+use std::ops::Range;
+
+use super::{FlowFields, Graph, batch::Batch, batches::Kernel, fields::split_place};
 use crate::{
-    element::{
-        Geometry, Real, Reference,
-        tensor::{dot, interpolate},
-    },
+    element::{Geometry, Real, Reference, tensor::dot},
     petsc::Entries,
     physics::mixture::Mixture,
 };
@@ -22,34 +17,41 @@ pub struct LaplacianKernel<'a, 'm> {
 
 impl Kernel for LaplacianKernel<'_, '_> {
     #[inline(always)]
+    fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
+        self.matrix.clear(&graph.pattern, rows, 1);
+    }
+
+    #[inline(always)]
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
-        let (corners, _) = gather_place::<R, D, N>(batch, &self.fields.place);
-        let [.., phi] = batch.gather::<R, N>(&self.fields.inertia);
+        let [place, [.., phi]] = batch.gather::<R, N, 2>([&self.fields.place, &self.fields.inertia]);
+        let (corners, _) = split_place::<R, D, N>(place);
         let points = Reference::<D, N>::POINTS / G;
         let mut matrix = [[R::zero(); N]; N];
         for g in 0..G {
             let (geometry, mut coefficient) = (Geometry::at(&corners, g), R::zero());
-            for values in &Reference::<D, N>::VALUES[g * points..][..points] {
-                coefficient += geometry.weight / self.mixture.density(interpolate(&phi, values));
+            for q in g * points..(g + 1) * points {
+                coefficient += geometry.weight / self.mixture.density(Reference::<D, N>::interpolate(&phi, q));
             }
             add_diffusion(&mut matrix, &geometry, coefficient);
         }
-        for pair in 0..N * N {
-            batch.add_to_entry(self.matrix, pair, matrix[pair / N][pair % N]);
-        }
+        batch.add_to_entries(self.matrix, &matrix);
     }
 }
 
 /// Adds `coefficient grad N_a . grad N_b`.
 #[inline(always)]
-pub fn add_diffusion<R: Real, const D: usize, const N: usize>(
+fn add_diffusion<R: Real, const D: usize, const N: usize>(
     matrix: &mut [[R; N]; N],
     geometry: &Geometry<R, D, N>,
     coefficient: R,
 ) {
     for a in 0..N {
-        for b in 0..N {
-            matrix[a][b] += dot(&geometry.gradients[a], &geometry.gradients[b]) * coefficient;
+        for b in 0..a + 1 {
+            let stiffness = dot(&geometry.gradients[a], &geometry.gradients[b]);
+            matrix[a][b].add_product(stiffness, coefficient);
+            if a != b {
+                matrix[b][a].add_product(stiffness, coefficient);
+            }
         }
     }
 }

@@ -1,15 +1,18 @@
 //! The weak form of the phase field over the elements, its matrix, and the integrals behind its multiplier.
 
+use std::ops::Range;
+
 use super::{
-    FlowFields, FlowForm, Table,
-    batches::{Batch, Kernel},
-    fields::{ElementFlow, gather_place, split},
-    laplacian::add_diffusion,
+    FlowFields, FlowForm, Graph, Table,
+    batch::Batch,
+    batches::Kernel,
+    fields::{ElementFlow, split, split_place},
 };
 use crate::{
     element::{
-        Geometry, Real, Reference,
-        tensor::{apply, dot, interpolate, interpolate_each},
+        Geometry, MAX_LANES, Real, Reference,
+        tensor::{apply, dot, scale},
+        unrolled,
     },
     petsc::Entries,
     physics::phase::{AllenCahn, PhasePoint, Span},
@@ -27,15 +30,35 @@ pub struct PhaseForm {
 pub struct PhaseKernel<'a, 'm> {
     pub form: PhaseForm,
     pub flow: &'a FlowFields,
-    /// Phi at the end and at the start of the step, and its rate of change less sources.
+    /// Phi at the end and at the start of the step, its rate of change less sources, and the factor of the node's row in
+    /// the matrix.
     pub phase: &'a Table,
     /// Marks by local node; elements without a marked node may be passed over.
     pub active: &'a [bool],
-    /// For each row, the factor of its equation in the matrix.
-    pub row_factors: &'a Table,
     /// In the first column; not scaled.
     pub residual: &'a mut Table,
     pub matrix: &'a mut Entries<'m>,
+}
+
+/// What the sums need of a quadrature point.
+#[derive(Clone, Copy)]
+struct Sample<R, const N: usize> {
+    tau: R,
+    streamline: R,
+    /// How the residual moves with the value of phi.
+    growth: R,
+    residual: R,
+    /// `u . grad` of phi, and of each shape function.
+    advection: R,
+    convection: [R; N],
+}
+
+impl<R: Real, const N: usize> Sample<R, N> {
+    #[inline(always)]
+    fn zero() -> Self {
+        let zero = R::zero();
+        Self { tau: zero, streamline: zero, growth: zero, residual: zero, advection: zero, convection: [zero; N] }
+    }
 }
 
 impl Kernel for PhaseKernel<'_, '_> {
@@ -44,18 +67,24 @@ impl Kernel for PhaseKernel<'_, '_> {
     }
 
     #[inline(always)]
+    fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
+        self.matrix.clear(&graph.pattern, rows, 1);
+    }
+
+    #[inline(always)]
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
         let (form, zero) = (&self.form, R::zero());
-        let (corners, relaxation) = gather_place::<R, D, N>(batch, &self.flow.place);
-        let (nodal_velocity, _) = split::<R, D, N>(batch.gather(&self.flow.motion));
+        let [place, motion, phase] = batch.gather::<R, N, 3>([&self.flow.place, &self.flow.motion, self.phase]);
+        let ((corners, relaxation), (nodal_velocity, _)) = (split_place::<R, D, N>(place), split::<R, D, N>(motion));
+        let [new, old, rate, row_factors] = phase;
         let mut flow = None;
         if form.fine_scale_advection {
-            flow = Some(ElementFlow::gather(batch, &corners, self.flow, &form.flow));
+            let [inertia, interface] = batch.gather::<R, N, 2>([&self.flow.inertia, &self.flow.interface]);
+            flow = Some(ElementFlow::new(&corners, [&motion, &inertia, &interface], &form.flow));
         }
-        let [new, old, rate, _] = batch.gather::<R, N>(self.phase);
         let mut stage = old;
         for a in 0..N {
-            stage[a] += (new[a] - old[a]) * form.equation.alpha;
+            stage[a].add_product(new[a] - old[a], R::splat(form.equation.alpha));
         }
         let points = Reference::<D, N>::POINTS / G;
 
@@ -63,59 +92,74 @@ impl Kernel for PhaseKernel<'_, '_> {
         for g in 0..G {
             let geometry = Geometry::at(&corners, g);
             let (weight, gradient) = (geometry.weight, geometry.gradient(&stage));
-            let mut velocity_gradient = [[zero; D]; D];
-            if let Some(flow) = &flow {
-                velocity_gradient = flow.velocity_gradient(&geometry);
+            let mut velocities = [[zero; D]; N];
+            for k in 0..points {
+                velocities[k] = Reference::<D, N>::interpolate_each(&nodal_velocity, g * points + k);
             }
-            let mut diffusivity = zero;
-            for values in &Reference::<D, N>::VALUES[g * points..][..points] {
-                let mut velocity = interpolate_each(&nodal_velocity, values);
-                if let Some(flow) = &flow {
-                    let carrier = flow.at(values, &geometry, velocity_gradient, &form.flow);
+            if let Some(flow) = &flow {
+                let velocity_gradient = flow.velocity_gradient(&geometry);
+                unrolled!(for k in 0..(Reference::<D, N>::POINTS / G) {
+                    let carrier = flow.at(g * points + k, &geometry, velocity_gradient, &form.flow);
                     let fine = carrier.fine_scale(&geometry.metric, form.flow.dt);
                     for i in 0..D {
-                        velocity[i] += fine.velocity[i];
+                        velocities[k][i] += fine.velocity[i];
                     }
-                }
-                let phi = Span { new: interpolate(&new, values), old: interpolate(&old, values) };
-                let point = PhasePoint { phi, gradient, rate: interpolate(&rate, values), velocity };
+                });
+            }
+            let (mut diffusivity, mut samples) = (zero, [Sample::<R, N>::zero(); N]);
+            unrolled!(for k in 0..(Reference::<D, N>::POINTS / G) {
+                let (q, velocity) = (g * points + k, velocities[k]);
+                let [new, old, rate, relaxation] =
+                    Reference::<D, N>::interpolate_each(&[new, old, rate, relaxation], q);
+                let point = PhasePoint { phi: Span { new, old }, gradient, rate, velocity };
                 let terms = form.equation.integrand(&point, &geometry.metric);
-
-                let (convection, advection) = (apply(&geometry.gradients, &velocity), dot(&velocity, &gradient));
-                let growth = interpolate(&relaxation, values) + terms.reaction_slope + form.flow.rate_factor;
-                for a in 0..N {
-                    let test = (terms.tau * convection[a] + values[a]) * weight;
-                    let streamline = terms.streamline * weight * convection[a];
-                    residual[a] += test * terms.residual + streamline * advection;
-                    for b in 0..N {
-                        matrix[a][b] += test * growth * values[b] + (test + streamline) * convection[b];
+                diffusivity.add_product(terms.isotropic, weight);
+                samples[k] = Sample {
+                    tau: terms.tau,
+                    streamline: terms.streamline * weight,
+                    growth: relaxation + terms.reaction_slope + form.flow.rate_factor,
+                    residual: terms.residual,
+                    advection: dot(&velocity, &gradient),
+                    convection: apply(&geometry.gradients, &velocity),
+                };
+            });
+            unrolled!(for a in 0..(N) {
+                let flux = scale(&geometry.gradients[a], diffusivity);
+                residual[a] += dot(&flux, &gradient);
+                for b in 0..N {
+                    for i in 0..D {
+                        matrix[a][b].add_product(flux[i], geometry.gradients[b][i]);
                     }
                 }
-                diffusivity += terms.isotropic * weight;
-            }
-            for a in 0..N {
-                residual[a] += dot(&geometry.gradients[a], &gradient) * diffusivity;
-            }
-            add_diffusion(&mut matrix, &geometry, diffusivity);
+                for k in 0..points {
+                    let (sample, values) = (&samples[k], &Reference::<D, N>::VALUES[g * points + k]);
+                    let test = sample.tau.times_plus(sample.convection[a], R::splat(values[a])) * weight;
+                    let streamline = sample.streamline * sample.convection[a];
+                    residual[a].add_product(test, sample.residual);
+                    residual[a].add_product(streamline, sample.advection);
+                    for b in 0..N {
+                        matrix[a][b].add_product(test * sample.growth, R::splat(values[b]));
+                        matrix[a][b].add_product(test + streamline, sample.convection[b]);
+                    }
+                }
+            });
         }
 
         for a in 0..N {
-            batch.add_to_row(self.residual, a, [residual[a], zero, zero, zero]);
-            let [factor, ..] = batch.gather_row::<R>(self.row_factors, a);
-            for b in 0..N {
-                batch.add_to_entry(self.matrix, a * N + b, matrix[a][b] * factor);
-            }
+            matrix[a] = scale(&matrix[a], row_factors[a]);
         }
+        batch.add_to_rows(self.residual, &residual);
+        batch.add_to_entries(self.matrix, &matrix);
     }
 }
 
-/// Integrates `F'`, `K'` and the new `F` against each shape function, with the quadrature of the residual.
+/// Integrates `F'`, `K'` and the new `F`, with the quadrature of the residual, against the shape functions of the rows
+/// that have a factor.
 pub struct MultiplierKernel<'a> {
-    pub place: &'a Table,
     pub phase: &'a Table,
     pub active: &'a [bool],
-    /// In the first three columns.
-    pub integrals: &'a mut Table,
+    /// By lane.
+    pub integrals: [[f64; MAX_LANES]; 3],
 }
 
 impl Kernel for MultiplierKernel<'_> {
@@ -125,24 +169,25 @@ impl Kernel for MultiplierKernel<'_> {
 
     #[inline(always)]
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
-        let (corners, _) = gather_place::<R, D, N>(batch, self.place);
-        let [new, old, ..] = batch.gather::<R, N>(self.phase);
+        let [[new, old, _, mut counted]] = batch.gather::<R, N, 1>([self.phase]);
+        for a in 0..N {
+            counted[a] = counted[a].if_above(R::zero(), R::splat(1.0), R::zero());
+        }
         let points = Reference::<D, N>::POINTS / G;
-        let mut integrals = [[R::zero(); 4]; N];
+        let mut integrals = [R::zero(); 3];
         for g in 0..G {
-            let weight = Geometry::at(&corners, g).weight;
-            for values in &Reference::<D, N>::VALUES[g * points..][..points] {
-                let phi = Span { new: interpolate(&new, values), old: interpolate(&old, values) };
+            let weight = batch.weight::<R>(g);
+            for q in g * points..(g + 1) * points {
+                let phi =
+                    Span { new: Reference::<D, N>::interpolate(&new, q), old: Reference::<D, N>::interpolate(&old, q) };
                 let integrands = [phi.well_slope(), phi.multiplier_weight(), phi.well()];
-                for a in 0..N {
-                    for k in 0..3 {
-                        integrals[a][k] += integrands[k] * weight * values[a];
-                    }
+                for k in 0..3 {
+                    integrals[k].add_product(integrands[k], weight * Reference::<D, N>::interpolate(&counted, q));
                 }
             }
         }
-        for a in 0..N {
-            batch.add_to_row(self.integrals, a, integrals[a]);
+        for k in 0..3 {
+            self.integrals[k].iter_mut().zip(integrals[k].as_slice()).for_each(|(sum, part)| *sum += part);
         }
     }
 }

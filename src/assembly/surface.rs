@@ -1,10 +1,9 @@
 //! The terms of both weak forms on the outer surface.
 
-use super::{BoundaryFace, FlowFields, FlowForm, Graph, Surface, Table};
+use super::{Blocks, BoundaryFace, FlowFields, FlowForm, Graph, Surface, Table};
 use crate::{
     case::{BoundaryRule, Condition},
     element::FacePoint,
-    petsc::Entries,
     physics::{capillarity, phase::AllenCahn},
     vector::{self, Vector},
 };
@@ -13,7 +12,7 @@ use crate::{
 pub struct System<'a, 'm> {
     pub graph: &'a Graph,
     pub residual: &'a mut Table,
-    pub matrix: &'a mut Entries<'m>,
+    pub matrix: &'a mut Blocks<'m>,
     pub row_factors: &'a Table,
 }
 
@@ -28,13 +27,14 @@ impl System<'_, '_> {
                 continue;
             }
             for (&other, trial) in nodes() {
-                let Some(block) = self.matrix.block(self.graph.slot(node, other), size * size) else { continue };
-                for (unknown, column) in block.chunks_exact_mut(size).enumerate() {
-                    for (equation, entry) in column.iter_mut().enumerate() {
+                self.matrix.edit(self.graph, row, self.graph.slot(node, other), |block| {
+                    for equation in 0..size {
                         let factor = self.row_factors[row][usize::from(equation > 0 && equation == size - 1)];
-                        *entry += factor * test * trial * slope[equation][unknown];
+                        for unknown in 0..size {
+                            block[unknown][equation] += factor * test * trial * slope[equation][unknown];
+                        }
                     }
-                }
+                });
             }
         }
     }

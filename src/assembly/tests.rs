@@ -58,7 +58,7 @@ impl Sample {
         let (name, place) = (String::new(), String::new());
         let rules = vec![BoundaryRule { name, condition: Condition::Open, contact_angle: None, phi: None, place }];
         let surface = Surface { faces: faces.collect(), rules, closed: false };
-        Self { dim, batches: Batches::new(&blocks, &graph), coordinates, graph, surface }
+        Self { dim, batches: Batches::new(&blocks, &graph, &coordinates), coordinates, graph, surface }
     }
 
     /// A uniform velocity through a varying mixture and relaxation zone.
@@ -77,8 +77,10 @@ impl Sample {
     fn assemble(&self, block_size: usize, add: impl FnOnce(&mut System)) -> Linearised {
         let mut residual = vec![[0.0; 4]; self.graph.rows() + 1];
         let mut values = vec![0.0; self.graph.pattern.slot_count() * block_size * block_size];
-        let (matrix, row_factors) =
-            (&mut Entries { inner: &mut values, outer: &mut [] }, &vec![[1.0; 4]; residual.len()]);
+        let (matrix, row_factors) = (
+            &mut Blocks::Exact(Entries { inner: &mut values, outer: &mut [] }, block_size),
+            &vec![[1.0; 4]; residual.len()],
+        );
         add(&mut System { graph: &self.graph, residual: &mut residual, matrix, row_factors });
         residual.pop();
         (residual, values)
@@ -87,7 +89,8 @@ impl Sample {
     fn flow(&self, form: FlowForm, fields: &FlowFields, with_surface: bool) -> Linearised {
         self.assemble(self.dim + 1, |system| {
             let matrix = Some((&mut *system.matrix, system.row_factors));
-            self.batches.run(&mut FlowKernel { form, fields, residual: system.residual, matrix, only: None });
+            self.batches
+                .run(&self.graph, &mut FlowKernel { form, fields, residual: system.residual, matrix, only: None });
             if with_surface {
                 self.surface.add_flow_terms(system, &form, fields, self.dim, 0.0);
             }
@@ -98,12 +101,13 @@ impl Sample {
     fn phase(&self, equation: AllenCahn, flow: &FlowFields, old: f64, stage: impl Fn(usize) -> f64) -> Linearised {
         let entry = |node: usize| {
             let (old, stage) = (old * noise(node, 4), stage(node));
-            [old + (stage - old) / ALPHA, old, (FORM.rate_factor + flow.place[node][3]) * stage, 0.0]
+            [old + (stage - old) / ALPHA, old, (FORM.rate_factor + flow.place[node][3]) * stage, 1.0]
         };
         let (phase, active) = (&(0..self.graph.rows()).map(entry).collect::<Vec<_>>(), &vec![true; self.graph.rows()]);
         let form = PhaseForm { equation, flow: FORM, fine_scale_advection: true };
-        self.assemble(1, |System { residual, matrix, row_factors, .. }| {
-            self.batches.run(&mut PhaseKernel { form, flow, phase, active, row_factors, residual, matrix });
+        self.assemble(1, |System { residual, matrix, .. }| {
+            let Blocks::Exact(matrix, _) = matrix else { unreachable!() };
+            self.batches.run(&self.graph, &mut PhaseKernel { form, flow, phase, active, residual, matrix });
         })
     }
 
@@ -221,25 +225,58 @@ fn layered_fluid_at_rest_has_no_residual_on_distorted_elements() {
     }
 }
 
+/// A flow with every term at work.
+fn stirred(sample: &Sample) -> (FlowForm, FlowFields) {
+    let mut fields = sample.fields([0.0; 3]);
+    for (node, motion) in fields.motion.iter_mut().enumerate() {
+        *motion = [0, 1, 2, 3].map(|k| noise(node, 20 + k));
+    }
+    (FlowForm { gravity: [0.3, -1.0, 0.2], surface_stress: 0.4, ..FORM }, fields)
+}
+
 #[test]
-fn every_instruction_set_gives_the_same_numbers() {
+fn instruction_sets_differ_only_by_round_off() {
     for shape in Shape::ALL {
         let mut sample = Sample::new(shape);
-        let mut fields = sample.fields([0.0; 3]);
-        for (node, motion) in fields.motion.iter_mut().enumerate() {
-            *motion = [0, 1, 2, 3].map(|k| noise(node, 20 + k));
-        }
-        let form = FlowForm { gravity: [0.3, -1.0, 0.2], surface_stress: 0.4, ..FORM };
+        let (form, fields) = stirred(&sample);
         let results: Vec<_> = Instructions::available()
             .into_iter()
             .map(|instructions| {
                 sample.batches.instructions = instructions;
-                (
+                [
                     sample.flow(form, &fields, false),
                     sample.phase(equation(2.0, true), &fields, 0.9, |node| noise(node, 5)),
-                )
+                ]
             })
             .collect();
-        assert!(results.iter().all(|result| *result == results[0]), "{shape:?}");
+        for (found, portable) in results.iter().flat_map(|result| result.iter().zip(&results[0])) {
+            assert_close(found.0.as_flattened(), portable.0.as_flattened(), 1e-12, shape);
+            assert_close(&found.1, &portable.1, 1e-12, shape);
+        }
+    }
+}
+
+#[test]
+fn compact_matrix_is_the_exact_one_rounded_whatever_it_held_before() {
+    for shape in Shape::ALL {
+        let mut sample = Sample::new(shape);
+        let (form, fields) = stirred(&sample);
+        let (slots, size) = (sample.graph.pattern.slot_count(), sample.dim + 1);
+        let (_, mut exact) = sample.flow(form, &fields, true);
+        let mut expected = vec![[[0.0; 4]; 4]; slots];
+        compact(&sample.graph, &mut Entries { inner: &mut exact, outer: &mut [] }, size, &mut expected);
+        let numbers = |blocks: &[_]| blocks.iter().flat_map(widen).flatten().collect::<Vec<_>>();
+
+        for instructions in Instructions::available() {
+            sample.batches.instructions = instructions;
+            let (graph, mut found) = (&sample.graph, vec![[[7.0; 4]; 4]; slots + 1]);
+            let (residual, row_factors) = (&mut vec![[0.0; 4]; graph.rows() + 1], &vec![[1.0; 4]; graph.rows() + 1]);
+            let (matrix, fields) = (&mut Blocks::Compact(&mut found), &fields);
+            let kernel = &mut FlowKernel { form, fields, residual, matrix: Some((matrix, row_factors)), only: None };
+            sample.batches.run(graph, kernel);
+            let system = &mut System { graph, residual, matrix, row_factors };
+            sample.surface.add_flow_terms(system, &form, fields, sample.dim, 0.0);
+            assert_close(&numbers(&found[..slots]), &numbers(&expected), 1e-6, (shape, instructions));
+        }
     }
 }

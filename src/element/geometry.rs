@@ -31,6 +31,30 @@ impl<const D: usize, const N: usize> Reference<D, N> {
         _ => 0,
     };
 
+    /// The value of a field at a quadrature point.
+    #[inline(always)]
+    pub fn interpolate<R: Real>(nodal: &[R; N], point: usize) -> R {
+        if N != D + 1 {
+            return tensor::interpolate(nodal, &Self::VALUES[point]);
+        }
+        // Each point of a simplex lies near the node of its number, and the others count alike. All share the sum.
+        let (near, far, mut sum) = (Self::VALUES[0][0], Self::VALUES[0][1], nodal[0]);
+        for a in 1..N {
+            sum += nodal[a];
+        }
+        nodal[point].times_plus(R::splat(near - far), sum * far)
+    }
+
+    /// As [`Self::interpolate`], for each component.
+    #[inline(always)]
+    pub fn interpolate_each<R: Real, const M: usize>(nodal: &[[R; N]; M], point: usize) -> [R; M] {
+        let mut values = [R::zero(); M];
+        for i in 0..M {
+            values[i] = Self::interpolate(&nodal[i], point);
+        }
+        values
+    }
+
     const fn tabulate() -> ([[f64; N]; MAX_POINTS], [[[f64; N]; D]; MAX_POINTS]) {
         let (mut values, mut slopes) = ([[0.0; N]; MAX_POINTS], [[[0.0; N]; D]; MAX_POINTS]);
         let mut entry = 0;
@@ -92,7 +116,7 @@ impl<R: Real, const D: usize, const N: usize> Geometry<R, D, N> {
                     gradients[0][i] -= duals[k][i];
                 } else {
                     for a in 0..N {
-                        gradients[a][i] += duals[k][i] * slopes[k][a];
+                        gradients[a][i].add_product(duals[k][i], R::splat(slopes[k][a]));
                     }
                 }
             }
@@ -107,7 +131,7 @@ impl<R: Real, const D: usize, const N: usize> Geometry<R, D, N> {
         for i in 0..D {
             gradient[i] = nodal[0] * self.gradients[0][i];
             for a in 1..N {
-                gradient[i] += nodal[a] * self.gradients[a][i];
+                gradient[i].add_product(nodal[a], self.gradients[a][i]);
             }
         }
         gradient
@@ -126,14 +150,14 @@ impl<R: Real, const D: usize, const N: usize> Geometry<R, D, N> {
         let (mut metric, mut square) = ([[R::zero(); D]; D], R::zero());
         for i in 0..D {
             for j in 0..i + 1 {
-                let mut entry = last_barycentric[i] * last_barycentric[j] * 2.0;
+                let mut entry = last_barycentric[i] * 2.0 * last_barycentric[j];
                 for k in 0..D {
                     // A pyramid's reference height is 1, not 2.
                     let upright = if N == 5 && k == 2 { 4.0 } else { 1.0 };
-                    entry += duals[k][i] * duals[k][j] * if k < simplex_directions { 2.0 } else { upright };
+                    entry.add_product(duals[k][i] * if k < simplex_directions { 2.0 } else { upright }, duals[k][j]);
                 }
                 (metric[i][j], metric[j][i]) = (entry, entry);
-                square += entry * entry * if i == j { 1.0 } else { 2.0 };
+                square.add_product(entry, entry * if i == j { 1.0 } else { 2.0 });
             }
         }
         Metric { tensor: metric, trace: tensor::trace(&metric), square }

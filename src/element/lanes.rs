@@ -12,9 +12,10 @@ use std::{
 /// The most lanes that any instruction set has.
 pub const MAX_LANES: usize = 8;
 
+/// Four columns of four numbers in single precision, which fill one cache line.
+pub type CompactBlock = [[f32; 4]; 4];
+
 /// A number in each of `LANES` lanes. `f64` is the portable case of one lane.
-///
-/// No implementation fuses a product with a sum, so all give an element the same values.
 pub trait Real:
     Copy
     + Add<Output = Self>
@@ -31,19 +32,33 @@ pub trait Real:
     const LANES: usize;
 
     fn splat(value: f64) -> Self;
+    /// `self factor + term`, in one instruction and with one rounding where the instruction set has that.
+    fn times_plus(self, factor: Self, term: Self) -> Self;
     fn sqrt(self) -> Self;
     fn max(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     /// `then` in the lanes where `self > threshold`, `otherwise` in the rest.
     fn if_above(self, threshold: Self, then: Self, otherwise: Self) -> Self;
-    fn to_array(self) -> [f64; MAX_LANES];
+    /// Takes the first `LANES` values.
+    fn load(values: &[f64]) -> Self;
+    fn as_slice(&self) -> &[f64];
     /// Transposes: lane `l` of the `k`th result is `table[rows[l]][k]`.
     fn gather(table: &[[f64; 4]], rows: &[u32]) -> [Self; 4];
     /// Transposes back: row `l` of the result holds lane `l` of the four values.
     fn by_lane(values: [Self; 4]) -> [[f64; 4]; MAX_LANES];
+    /// Adds lane `l` of the values to `blocks[slots[l]]`.
+    fn add_rounded(blocks: &mut [CompactBlock], slots: &[u32], values: &[[Self; 4]; 4]);
 
     /// `sum + factor term`, on four numbers that lie side by side in memory and not across the lanes.
     fn add_scaled(sum: [f64; 4], factor: f64, term: [f64; 4]) -> [f64; 4];
+    /// Four numbers side by side, in double precision.
+    fn widen(values: [f32; 4]) -> [f64; 4];
+
+    /// Adds `left right`.
+    #[inline(always)]
+    fn add_product(&mut self, left: Self, right: Self) {
+        *self = left.times_plus(right, *self);
+    }
 
     #[inline(always)]
     fn zero() -> Self {
@@ -70,6 +85,11 @@ impl Real for f64 {
     }
 
     #[inline(always)]
+    fn times_plus(self, factor: Self, term: Self) -> Self {
+        self * factor + term
+    }
+
+    #[inline(always)]
     fn sqrt(self) -> Self {
         f64::sqrt(self)
     }
@@ -90,8 +110,13 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn to_array(self) -> [f64; MAX_LANES] {
-        [self; MAX_LANES]
+    fn load(values: &[f64]) -> Self {
+        values[0]
+    }
+
+    #[inline(always)]
+    fn as_slice(&self) -> &[f64] {
+        std::slice::from_ref(self)
     }
 
     #[inline(always)]
@@ -102,6 +127,18 @@ impl Real for f64 {
     #[inline(always)]
     fn by_lane(values: [Self; 4]) -> [[f64; 4]; MAX_LANES] {
         [values; MAX_LANES]
+    }
+
+    #[inline(always)]
+    fn add_rounded(blocks: &mut [CompactBlock], slots: &[u32], values: &[[Self; 4]; 4]) {
+        for (sum, &value) in blocks[slots[0] as usize].as_flattened_mut().iter_mut().zip(values.as_flattened()) {
+            *sum += value as f32;
+        }
+    }
+
+    #[inline(always)]
+    fn widen(values: [f32; 4]) -> [f64; 4] {
+        [f64::from(values[0]), f64::from(values[1]), f64::from(values[2]), f64::from(values[3])]
     }
 
     #[inline(always)]
@@ -139,7 +176,7 @@ impl Instructions {
         #[cfg(target_arch = "x86_64")]
         let levels = [
             (Level::Portable, true),
-            (Level::Avx2, is_x86_feature_detected!("avx2")),
+            (Level::Avx2, is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")),
             (Level::Avx512, is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512vl")),
         ];
         #[cfg(not(target_arch = "x86_64"))]
@@ -174,7 +211,7 @@ impl Instructions {
     pub fn run(self, work: impl Vectorised) {
         match self.0 {
             Level::Portable => work.run_portable(),
-            // SAFETY: `available` makes this value only where the processor has AVX2.
+            // SAFETY: `available` makes this value only where the processor has AVX2 and FMA.
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => unsafe { super::x86::EntryPoints::run_avx2(work) },
             // SAFETY: likewise for AVX-512.
@@ -184,10 +221,10 @@ impl Instructions {
     }
 }
 
-/// Asks for the memory around `values[index]` ahead of its use, into the outer caches, which can wait for more lines
-/// at once. The index may lie past the end.
+/// Asks for the memory at `values[index]` ahead of its use, into the outer caches, which can wait for more lines at
+/// once. The index may lie past the end.
 #[inline(always)]
-pub fn prefetch(values: &[f64], index: usize) {
+pub fn prefetch<T>(values: &[T], index: usize) {
     let _address = values.as_ptr().wrapping_add(index);
     // SAFETY: every x86-64 processor has the instruction, and it never faults.
     #[cfg(target_arch = "x86_64")]

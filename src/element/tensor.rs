@@ -8,9 +8,18 @@ pub type Tensor<R, const D: usize> = [[R; D]; D];
 pub fn dot<R: Real, const D: usize>(a: &[R; D], b: &[R; D]) -> R {
     let mut sum = a[0] * b[0];
     for i in 1..D {
-        sum += a[i] * b[i];
+        sum.add_product(a[i], b[i]);
     }
     sum
+}
+
+#[inline(always)]
+pub fn scale<R: Real, const D: usize>(vector: &[R; D], factor: R) -> [R; D] {
+    let mut scaled = *vector;
+    for i in 0..D {
+        scaled[i] = vector[i] * factor;
+    }
+    scaled
 }
 
 /// The product of `N` rows with a vector.
@@ -37,20 +46,7 @@ pub fn trace<R: Real, const D: usize>(tensor: &Tensor<R, D>) -> R {
 pub fn interpolate<R: Real, const N: usize>(nodal: &[R; N], shape_values: &[f64; N]) -> R {
     let mut sum = nodal[0] * shape_values[0];
     for a in 1..N {
-        sum += nodal[a] * shape_values[a];
+        sum.add_product(nodal[a], R::splat(shape_values[a]));
     }
     sum
-}
-
-/// As [`interpolate`], for each component.
-#[inline(always)]
-pub fn interpolate_each<R: Real, const D: usize, const N: usize>(
-    nodal: &[[R; N]; D],
-    shape_values: &[f64; N],
-) -> [R; D] {
-    let mut values = [R::zero(); D];
-    for i in 0..D {
-        values[i] = interpolate(&nodal[i], shape_values);
-    }
-    values
 }

@@ -9,15 +9,15 @@ use std::{
     ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign},
 };
 
-use bytemuck::cast;
+use bytemuck::{cast, cast_ref, cast_slice, pod_read_unaligned};
 
-use super::lanes::{MAX_LANES, Real, Vectorised};
+use super::lanes::{CompactBlock, MAX_LANES, Real, Vectorised};
 
 /// Methods rather than functions, so that each kind of work is compiled with its own module, side by side.
 pub trait EntryPoints: Vectorised {
     /// # Safety
-    /// The processor has AVX2.
-    #[target_feature(enable = "avx2")]
+    /// The processor has AVX2 and FMA.
+    #[target_feature(enable = "avx2,fma")]
     unsafe fn run_avx2(self) {
         self.run::<Avx2>();
     }
@@ -96,10 +96,30 @@ operators!(Avx2: Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mu
 operators!(Avx512: Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd);
 
 macro_rules! lanewise {
-    ($splat:ident, $sqrt:ident, $max:ident, $min:ident) => {
+    ($splat:ident, $fused:ident, $sqrt:ident, $max:ident, $min:ident) => {
         #[inline(always)]
         fn splat(value: f64) -> Self {
             Self(intrinsics!($splat(value)))
+        }
+
+        #[inline(always)]
+        fn times_plus(self, factor: Self, term: Self) -> Self {
+            Self(intrinsics!($fused(self.0, factor.0, term.0)))
+        }
+
+        #[inline(always)]
+        fn load(values: &[f64]) -> Self {
+            Self(pod_read_unaligned(cast_slice(&values[..Self::LANES])))
+        }
+
+        #[inline(always)]
+        fn as_slice(&self) -> &[f64] {
+            cast_ref::<_, [f64; Self::LANES]>(&self.0)
+        }
+
+        #[inline(always)]
+        fn widen(values: [f32; 4]) -> [f64; 4] {
+            cast(intrinsics!(_mm256_cvtps_pd(cast(values))))
         }
 
         #[inline(always)]
@@ -119,7 +139,23 @@ macro_rules! lanewise {
 
         #[inline(always)]
         fn add_scaled(sum: [f64; 4], factor: f64, term: [f64; 4]) -> [f64; 4] {
-            cast((Avx2(cast(sum)) + Avx2(cast(term)) * factor).0)
+            cast(Avx2(cast(term)).times_plus(Avx2::splat(factor), Avx2(cast(sum))).0)
+        }
+    };
+}
+
+/// Transposes each group of four singles among four registers.
+macro_rules! transpose_quartets {
+    ($registers:expr, $low:ident, $high:ident, $shuffle:ident) => {
+        intrinsics! {
+            let [a, b, c, d] = $registers;
+            let (low, high) = ([$low(a, b), $low(c, d)], [$high(a, b), $high(c, d)]);
+            [
+                $shuffle::<0x44>(low[0], low[1]),
+                $shuffle::<0xEE>(low[0], low[1]),
+                $shuffle::<0x44>(high[0], high[1]),
+                $shuffle::<0xEE>(high[0], high[1]),
+            ]
         }
     };
 }
@@ -127,7 +163,7 @@ macro_rules! lanewise {
 impl Real for Avx2 {
     const LANES: usize = 4;
 
-    lanewise!(_mm256_set1_pd, _mm256_sqrt_pd, _mm256_max_pd, _mm256_min_pd);
+    lanewise!(_mm256_set1_pd, _mm256_fmadd_pd, _mm256_sqrt_pd, _mm256_max_pd, _mm256_min_pd);
 
     #[inline(always)]
     fn if_above(self, threshold: Self, then: Self, otherwise: Self) -> Self {
@@ -135,8 +171,18 @@ impl Real for Avx2 {
     }
 
     #[inline(always)]
-    fn to_array(self) -> [f64; MAX_LANES] {
-        cast([self.0; 2])
+    fn add_rounded(blocks: &mut [CompactBlock], slots: &[u32], values: &[[Self; 4]; 4]) {
+        for (half, [left, right]) in values.as_chunks().0.iter().enumerate() {
+            let mut pairs = [intrinsics!(_mm256_setzero_ps()); 4];
+            for i in 0..4 {
+                pairs[i] = intrinsics!(_mm256_setr_m128(_mm256_cvtpd_ps(left[i].0), _mm256_cvtpd_ps(right[i].0)));
+            }
+            let by_lane = transpose_quartets!(pairs, _mm256_unpacklo_ps, _mm256_unpackhi_ps, _mm256_shuffle_ps);
+            for lane in 0..4 {
+                let sum = &mut blocks[slots[lane] as usize].as_chunks_mut::<2>().0[half];
+                *sum = cast(intrinsics!(_mm256_add_ps(cast(*sum), by_lane[lane])));
+            }
+        }
     }
 
     #[inline(always)]
@@ -154,7 +200,7 @@ impl Real for Avx2 {
 impl Real for Avx512 {
     const LANES: usize = 8;
 
-    lanewise!(_mm512_set1_pd, _mm512_sqrt_pd, _mm512_max_pd, _mm512_min_pd);
+    lanewise!(_mm512_set1_pd, _mm512_fmadd_pd, _mm512_sqrt_pd, _mm512_max_pd, _mm512_min_pd);
 
     #[inline(always)]
     fn if_above(self, threshold: Self, then: Self, otherwise: Self) -> Self {
@@ -163,8 +209,26 @@ impl Real for Avx512 {
     }
 
     #[inline(always)]
-    fn to_array(self) -> [f64; MAX_LANES] {
-        cast(intrinsics!([_mm512_castpd512_pd256(self.0), _mm512_extractf64x4_pd::<1>(self.0)]))
+    fn add_rounded(blocks: &mut [CompactBlock], slots: &[u32], values: &[[Self; 4]; 4]) {
+        // Entry `l` of a half holds two columns of the lanes `l` and `l + 4`, in turns.
+        let mut halves = [[intrinsics!(_mm512_setzero_ps()); 4]; 2];
+        for (half, [left, right]) in values.as_chunks().0.iter().enumerate() {
+            let mut pairs = halves[half];
+            for i in 0..4 {
+                let [left, right] = intrinsics!([_mm512_cvtpd_ps(left[i].0), _mm512_cvtpd_ps(right[i].0)]);
+                pairs[i] = cast(join(cast(left), cast(right)));
+            }
+            halves[half] = transpose_quartets!(pairs, _mm512_unpacklo_ps, _mm512_unpackhi_ps, _mm512_shuffle_ps);
+        }
+        for lane in 0..8 {
+            let (first, second) = (halves[0][lane % 4], halves[1][lane % 4]);
+            let term = match lane / 4 {
+                0 => intrinsics!(_mm512_shuffle_f32x4::<0x88>(first, second)),
+                _ => intrinsics!(_mm512_shuffle_f32x4::<0xDD>(first, second)),
+            };
+            let sum = &mut blocks[slots[lane] as usize];
+            *sum = cast(intrinsics!(_mm512_add_ps(cast(*sum), term)));
+        }
     }
 
     #[inline(always)]

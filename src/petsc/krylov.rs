@@ -1,10 +1,11 @@
-//! Krylov solvers, and preconditioners written in Rust.
+//! Krylov solvers.
 
-use std::{ffi::c_void, ptr};
+use std::ptr;
 
 use super::{
-    DistributedVector, Matrix, World,
+    DistributedVector, Operator, Shell, World,
     ffi::{self, raw},
+    shell::{self, Context},
 };
 use crate::error::{Error, Result};
 
@@ -12,6 +13,8 @@ use crate::error::{Error, Result};
 pub struct LinearSolver {
     handle: raw::KSP,
     preconditioner: raw::PC,
+    /// Kept alive by the solver.
+    matrix: raw::Mat,
     prefix: String,
     world: World,
 }
@@ -24,20 +27,13 @@ pub struct Outcome {
     pub usable: bool,
 }
 
-type Apply<'a> = dyn FnMut(&DistributedVector, &mut DistributedVector) -> Result<()> + 'a;
-
-struct Shell<'a> {
-    apply: &'a mut Apply<'a>,
-    world: &'a World,
-    error: Option<Error>,
-}
-
 impl LinearSolver {
     /// `fields` names groups of a block's components, for `<prefix>pc_type fieldsplit`.
-    pub fn new(world: &World, prefix: &str, matrix: &Matrix, fields: &[(&str, &[usize])]) -> Result<Self> {
+    pub fn new(world: &World, prefix: &str, matrix: &Operator, fields: &[(&str, &[usize])]) -> Result<Self> {
         let mut solver = Self {
             handle: ptr::null_mut(),
             preconditioner: ptr::null_mut(),
+            matrix: matrix.handle,
             prefix: prefix.into(),
             world: world.clone(),
         };
@@ -50,7 +46,7 @@ impl LinearSolver {
             solver.check(raw::KSPSetOperators(solver.handle, matrix.handle, matrix.handle))?;
             solver.check(raw::KSPSetFromOptions(solver.handle))?;
             match solver.preconditioner_type().as_str() {
-                "shell" => solver.check(raw::PCShellSetApply(solver.preconditioner, Some(apply_shell)))?,
+                "shell" => solver.check(raw::PCShellSetApply(solver.preconditioner, Some(shell::precondition)))?,
                 "fieldsplit" => {
                     let block_size = fields.iter().map(|(_, components)| components.len() as raw::PetscInt).sum();
                     for (name, components) in fields {
@@ -72,7 +68,7 @@ impl LinearSolver {
         Ok(solver)
     }
 
-    pub fn preconditioner_type(&self) -> String {
+    fn preconditioner_type(&self) -> String {
         let mut kind = ptr::null();
         // SAFETY: PETSc returns null or a terminated string.
         unsafe {
@@ -108,21 +104,24 @@ impl LinearSolver {
         Ok(Outcome { iterations: iterations as usize, usable: reason > 0 || (iterations > 0 && last < 0.1 * first) })
     }
 
-    /// Solves with `apply` as the preconditioner, if the options have left its type as `shell`.
+    /// Solves with `shell` standing in for whichever of the matrix and the preconditioner has that type.
     pub fn solve_with(
         &mut self,
         right_side: &DistributedVector,
         solution: &mut DistributedVector,
-        mut apply: impl FnMut(&DistributedVector, &mut DistributedVector) -> Result<()>,
+        shell: &mut dyn Shell,
     ) -> Result<Outcome> {
-        let world = self.world.clone();
-        let mut shell = Shell { apply: &mut apply, world: &world, error: None };
-        // SAFETY: the context is withdrawn below, before `shell` goes out of scope.
-        unsafe { raw::PCShellSetContext(self.preconditioner, (&raw mut shell).cast()) };
+        let (world, matrix, preconditioner) = (self.world.clone(), self.matrix, self.preconditioner);
+        let mut context = Context { shell, world: &world, error: None };
+        // SAFETY: the handles are live, other types ignore the calls, and the context is withdrawn while it lives.
+        let lend = |context: *mut Context| unsafe {
+            raw::PCShellSetContext(preconditioner, context.cast());
+            raw::MatShellSetContext(matrix, context.cast());
+        };
+        lend(&raw mut context);
         let outcome = self.solve(right_side, solution);
-        // SAFETY: the handle is live.
-        unsafe { raw::PCShellSetContext(self.preconditioner, ptr::null_mut()) };
-        shell.error.map_or(outcome, Err)
+        lend(ptr::null_mut());
+        context.error.map_or(outcome, Err)
     }
 
     fn check(&self, code: raw::PetscErrorCode) -> Result<()> {
@@ -136,27 +135,5 @@ impl Drop for LinearSolver {
     fn drop(&mut self) {
         // SAFETY: the handle is live or null.
         unsafe { raw::KSPDestroy(&mut self.handle) };
-    }
-}
-
-unsafe extern "C" fn apply_shell(preconditioner: raw::PC, input: raw::Vec, output: raw::Vec) -> raw::PetscErrorCode {
-    const FAILED_IN_A_LIBRARY: raw::PetscErrorCode = 76;
-    let mut context: *mut c_void = ptr::null_mut();
-    // SAFETY: the context is null or the `Shell` of a running `solve_with`, and PETSc passes two distinct live vectors.
-    let (shell, input, mut output) = unsafe {
-        raw::PCShellGetContext(preconditioner, (&raw mut context).cast());
-        let Some(shell) = context.cast::<Shell>().as_mut() else { return FAILED_IN_A_LIBRARY };
-        let [input, output] = [input, output].map(|vector| {
-            raw::PetscObjectReference(vector.cast());
-            DistributedVector::adopt(shell.world, vector)
-        });
-        (shell, input, output)
-    };
-    match (shell.apply)(&input, &mut output) {
-        Ok(()) => 0,
-        Err(error) => {
-            shell.error = Some(error);
-            FAILED_IN_A_LIBRARY
-        }
     }
 }

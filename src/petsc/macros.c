@@ -14,3 +14,8 @@ PetscErrorCode SpindriftEventBegin(PetscLogEvent event) { return PetscLogEventBe
 PetscErrorCode SpindriftEventEnd(PetscLogEvent event) { return PetscLogEventEnd(event, 0, 0, 0, 0); }
 
 PetscErrorCode SpindriftAllocateIndices(size_t count, PetscInt **indices) { return PetscMalloc1(count, indices); }
+
+/* The declared type of the operation differs between releases. */
+PetscErrorCode SpindriftShellSetMultiply(Mat matrix, PetscErrorCode (*multiply)(Mat, Vec, Vec)) {
+  return MatShellSetOperation(matrix, MATOP_MULT, (void *)multiply);
+}

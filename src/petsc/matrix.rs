@@ -3,7 +3,7 @@
 use std::{ops::Range, ptr, rc::Rc};
 
 use super::{
-    DistributedVector, World,
+    Operator, World,
     ffi::{self, raw},
 };
 use crate::error::Result;
@@ -34,6 +34,7 @@ pub struct Pattern {
 }
 
 impl Pattern {
+    #[inline]
     pub fn rows(&self) -> usize {
         self.inner.offsets.len() - 1
     }
@@ -45,8 +46,16 @@ impl Pattern {
     /// The slots of a row in `inner` and in `outer`.
     #[inline]
     pub fn slots(&self, row: usize) -> [Range<usize>; 2] {
-        let (outer, shift) = (self.outer.range(row), self.inner.columns.len());
-        [self.inner.range(row), outer.start + shift..outer.end + shift]
+        self.slots_of_rows(row..row + 1)
+    }
+
+    #[inline(always)]
+    pub fn slots_of_rows(&self, rows: Range<usize>) -> [Range<usize>; 2] {
+        let (inner, outer, shift) = (&self.inner.offsets, &self.outer.offsets, self.inner.columns.len());
+        [
+            inner[rows.start] as usize..inner[rows.end] as usize,
+            outer[rows.start] as usize + shift..outer[rows.end] as usize + shift,
+        ]
     }
 
     /// The slot of a global column in a row that has it.
@@ -76,9 +85,17 @@ impl Entries<'_> {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.inner.fill(0.0);
-        self.outer.fill(0.0);
+    /// Zeroes these rows, whose blocks have `size` values.
+    #[inline(always)]
+    pub fn clear(&mut self, pattern: &Pattern, rows: Range<usize>, size: usize) {
+        let values = |offsets: &[u32]| offsets[rows.start] as usize * size..offsets[rows.end] as usize * size;
+        self.inner[values(&pattern.inner.offsets)].fill(0.0);
+        self.outer[values(&pattern.outer.offsets)].fill(0.0);
+    }
+
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> Entries<'_> {
+        Entries { inner: self.inner, outer: self.outer }
     }
 }
 
@@ -92,39 +109,23 @@ enum Storage {
 }
 
 pub struct Matrix {
-    pub(super) handle: raw::Mat,
+    pub operator: Operator,
     block_size: usize,
     pattern: Rc<Pattern>,
     storage: Storage,
-    world: World,
 }
 
 impl Matrix {
     /// A matrix of zeros: BAIJ, or AIJ for blocks of one, unless the option `<prefix>mat_type` says otherwise.
     pub fn new(world: &World, prefix: &str, block_size: usize, pattern: &Rc<Pattern>) -> Result<Self> {
-        let [rows] = world.sum([pattern.rows() as f64]);
-        world.agree(ffi::index((rows as usize * block_size).max(pattern.slot_count() * block_size * block_size)))?;
+        world.agree(ffi::index(pattern.slot_count() * block_size * block_size))?;
         let lengths = |offsets: &[u32]| offsets.windows(2).map(|pair| (pair[1] - pair[0]) as _).collect::<Vec<_>>();
         let (inner, outer) = (lengths(&pattern.inner.offsets), lengths(&pattern.outer.offsets));
-        let (size, block) = ((pattern.rows() * block_size) as raw::PetscInt, block_size as raw::PetscInt);
-        let (prefix, kind) = (ffi::c_string(prefix)?, if block_size == 1 { c"aij" } else { c"baij" });
-        let mut matrix = Self {
-            handle: ptr::null_mut(),
-            block_size,
-            pattern: pattern.clone(),
-            storage: Storage::Staged(Vec::new()),
-            world: world.clone(),
-        };
-        let check = |code| world.runtime.check(code);
-        // SAFETY: the handle is live after the first call, and both lists have an entry for each block row.
+        let kind = if block_size == 1 { "aij" } else { "baij" };
+        let operator = Operator::new(world, prefix, kind, block_size, pattern.rows())?;
+        let (handle, block, check) = (operator.handle, block_size as raw::PetscInt, |code| world.runtime.check(code));
+        // SAFETY: the handle is live, and both lists have an entry for each block row.
         unsafe {
-            check(raw::MatCreate(raw::SpindriftCommWorld(), &mut matrix.handle))?;
-            let handle = matrix.handle;
-            check(raw::MatSetOptionsPrefix(handle, prefix.as_ptr()))?;
-            check(raw::MatSetSizes(handle, size, size, ffi::DETERMINE, ffi::DETERMINE))?;
-            check(raw::MatSetBlockSize(handle, block))?;
-            check(raw::MatSetType(handle, kind.as_ptr()))?;
-            check(raw::MatSetFromOptions(handle))?;
             check(raw::MatXAIJSetPreallocation(
                 handle,
                 block,
@@ -136,8 +137,9 @@ impl Matrix {
             check(raw::MatSetOption(handle, raw::MAT_NO_OFF_PROC_ENTRIES, ffi::TRUE))?;
             check(raw::MatSetOption(handle, raw::MAT_ROW_ORIENTED, ffi::FALSE))?;
         }
+        let mut matrix = Self { operator, block_size, pattern: pattern.clone(), storage: Storage::Staged(Vec::new()) };
         matrix.insert(None)?;
-        matrix.finish()?;
+        matrix.operator.finish()?;
         matrix.storage = matrix.find_storage()?;
         Ok(matrix)
     }
@@ -148,13 +150,8 @@ impl Matrix {
         if let Storage::Staged(values) = &self.storage {
             self.insert(Some(values))?;
         }
-        self.finish()?;
+        self.operator.finish()?;
         Ok(result)
-    }
-
-    /// Lets `read` see the values in place.
-    pub fn view<T>(&mut self, read: impl FnOnce(&Entries) -> T) -> Result<T> {
-        self.lend(|entries| read(entries))
     }
 
     fn lend<T>(&mut self, user: impl FnOnce(&mut Entries) -> T) -> Result<T> {
@@ -169,22 +166,16 @@ impl Matrix {
             Storage::Direct { parts, borrow, restore } => unsafe {
                 let mut arrays = [ptr::null_mut(); 2];
                 let present = if parts[1].is_null() { 0..1 } else { 0..2 };
-                present.clone().try_for_each(|i| self.world.runtime.check(borrow(parts[i], &mut arrays[i])))?;
+                present
+                    .clone()
+                    .try_for_each(|i| self.operator.world.runtime.check(borrow(parts[i], &mut arrays[i])))?;
                 let [inner, outer] = [0, 1].map(|i| ffi::slice_mut(arrays[i], lengths[i]));
                 let result = user(&mut Entries { inner, outer });
-                present.clone().try_for_each(|i| self.world.runtime.check(restore(parts[i], &mut arrays[i])))?;
+                present
+                    .clone()
+                    .try_for_each(|i| self.operator.world.runtime.check(restore(parts[i], &mut arrays[i])))?;
                 Ok(result)
             },
-        }
-    }
-
-    /// A vector of zeros that fits the matrix.
-    pub fn vector(&self) -> Result<DistributedVector> {
-        let mut handle = ptr::null_mut();
-        // SAFETY: the new vector's only reference passes to its owner.
-        unsafe {
-            self.world.runtime.check(raw::MatCreateVecs(self.handle, &mut handle, ptr::null_mut()))?;
-            Ok(DistributedVector::adopt(&self.world, handle))
         }
     }
 
@@ -206,35 +197,28 @@ impl Matrix {
                 let blocks = values.map_or(&zeros[..], |values| &values[slots.start * area..slots.end * area]);
                 let (row, count) = ((pattern.first_row + row) as raw::PetscInt, columns.len() as raw::PetscInt);
                 // SAFETY: `blocks` holds one block for each of the `count` columns.
-                self.world.runtime.check(unsafe {
+                self.operator.world.runtime.check(unsafe {
                     let (columns, blocks) = (columns.as_ptr(), blocks.as_ptr());
-                    raw::MatSetValuesBlocked(self.handle, 1, &row, count, columns, blocks, raw::INSERT_VALUES)
+                    raw::MatSetValuesBlocked(self.operator.handle, 1, &row, count, columns, blocks, raw::INSERT_VALUES)
                 })?;
             }
         }
         Ok(())
     }
 
-    /// Tells PETSc that the values have changed.
-    fn finish(&self) -> Result<()> {
-        // SAFETY: the handle is live.
-        unsafe {
-            self.world.runtime.check(raw::MatAssemblyBegin(self.handle, raw::MAT_FINAL_ASSEMBLY))?;
-            self.world.runtime.check(raw::MatAssemblyEnd(self.handle, raw::MAT_FINAL_ASSEMBLY))
-        }
-    }
-
     fn find_storage(&self) -> Result<Storage> {
-        let check = |code| self.world.runtime.check(code);
-        let (mut kind, mut parts) = (ptr::null(), [self.handle, ptr::null_mut()]);
+        let check = |code| self.operator.world.runtime.check(code);
+        let (mut kind, mut parts) = (ptr::null(), [self.operator.handle, ptr::null_mut()]);
         // SAFETY: each accessor is used only with the matrix type that it belongs to.
         unsafe {
-            check(raw::MatGetType(self.handle, &mut kind))?;
+            check(raw::MatGetType(self.operator.handle, &mut kind))?;
             let [inner, outer] = &mut parts;
             match (ffi::text(kind).as_str(), self.block_size) {
                 ("seqaij", 1) | ("seqbaij", 2..) => {}
-                ("mpiaij", 1) => check(raw::MatMPIAIJGetSeqAIJ(self.handle, inner, outer, ptr::null_mut()))?,
-                ("mpibaij", 2..) => check(raw::MatMPIBAIJGetSeqBAIJ(self.handle, inner, outer, ptr::null_mut()))?,
+                ("mpiaij", 1) => check(raw::MatMPIAIJGetSeqAIJ(self.operator.handle, inner, outer, ptr::null_mut()))?,
+                ("mpibaij", 2..) => {
+                    check(raw::MatMPIBAIJGetSeqBAIJ(self.operator.handle, inner, outer, ptr::null_mut()))?
+                }
                 _ => return Ok(Storage::Staged(vec![0.0; self.pattern.slot_count() * self.block_size.pow(2)])),
             }
         }
@@ -242,12 +226,5 @@ impl Matrix {
             1 => Storage::Direct { parts, borrow: raw::MatSeqAIJGetArray, restore: raw::MatSeqAIJRestoreArray },
             _ => Storage::Direct { parts, borrow: raw::MatSeqBAIJGetArray, restore: raw::MatSeqBAIJRestoreArray },
         })
-    }
-}
-
-impl Drop for Matrix {
-    fn drop(&mut self) {
-        // SAFETY: the handle is live or null, and solvers count their own references to it.
-        unsafe { raw::MatDestroy(&mut self.handle) };
     }
 }

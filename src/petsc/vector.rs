@@ -10,7 +10,7 @@ use super::{
     ffi::{self, raw},
 };
 
-/// A counted reference to a PETSc vector; `Matrix::vector` makes one.
+/// A counted reference to a PETSc vector; `Operator::vector` makes one.
 pub struct DistributedVector {
     pub(super) handle: raw::Vec,
     length: usize,

@@ -17,7 +17,7 @@ pub fn stress_coefficient(surface_tension: f64, thickness: f64) -> f64 {
 
 /// Adds `coefficient (|grad phi|^2 I - grad phi (x) grad phi)`.
 #[inline(always)]
-pub fn add_surface_stress<R: Real, const D: usize>(stress: &mut Tensor<R, D>, coefficient: f64, phi_gradient: &[R; D]) {
+pub fn add_surface_stress<R: Real, const D: usize>(stress: &mut Tensor<R, D>, coefficient: R, phi_gradient: &[R; D]) {
     let square = dot(phi_gradient, phi_gradient);
     for i in 0..D {
         stress[i][i] += square * coefficient;

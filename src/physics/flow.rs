@@ -1,8 +1,10 @@
 //! The stabilised Navier-Stokes equations at a point.
+//!
+//! Their weak form is `(w + tau_m u . grad w) . R_m + grad w : stress - grad q . (u + u')`, and the cross terms.
 
 use crate::element::{
     Metric, Real,
-    tensor::{Tensor, apply, trace},
+    tensor::{Tensor, apply, scale, trace},
 };
 
 /// The constant `C_I` of the inverse estimate.
@@ -34,11 +36,10 @@ pub struct FineScale<R, const D: usize> {
     pub velocity: [R; D],
 }
 
-/// The weak form is `w . force + grad w : stress - grad q . transport`.
-pub struct Integrand<R, const D: usize> {
+/// The two terms in which the fine scale carries momentum: `w . force - (u' . grad w) . momentum`.
+pub struct CrossTerms<R, const D: usize> {
     pub force: [R; D],
-    pub stress: Tensor<R, D>,
-    pub transport: [R; D],
+    pub momentum: [R; D],
 }
 
 impl<R: Real, const D: usize> FlowPoint<R, D> {
@@ -53,7 +54,7 @@ impl<R: Real, const D: usize> FlowPoint<R, D> {
         let convection = apply(&self.velocity_gradient, &self.velocity);
         let (mut residual, mut velocity) = ([R::zero(); D], [R::zero(); D]);
         for i in 0..D {
-            residual[i] = self.density * (self.rate[i] + convection[i]) + self.imbalance[i];
+            residual[i] = self.density.times_plus(self.rate[i] + convection[i], self.imbalance[i]);
             velocity[i] = -compliance * residual[i];
         }
         FineScale {
@@ -65,22 +66,22 @@ impl<R: Real, const D: usize> FlowPoint<R, D> {
         }
     }
 
-    /// `cross_terms` weighs the two terms in which the fine scale carries momentum: 1, or 0 to leave them out.
     #[inline(always)]
-    pub fn integrand(&self, fine: &FineScale<R, D>, cross_terms: f64) -> Integrand<R, D> {
-        let gradient = &self.velocity_gradient;
-        let (mut force, mut stress, mut transport) = (fine.residual, [[R::zero(); D]; D], self.velocity);
-        let fine_convection = apply(gradient, &fine.velocity);
-        for i in 0..D {
-            force[i] += self.density * fine_convection[i] * cross_terms;
-            transport[i] += fine.velocity[i];
-            let fine_momentum = self.density * fine.velocity[i];
-            for j in 0..D {
-                let carrier = self.velocity[j] + fine.velocity[j] * cross_terms;
-                stress[i][j] = self.viscosity * (gradient[i][j] + gradient[j][i]) - fine_momentum * carrier;
-            }
-            stress[i][i] += fine.bulk_viscosity * trace(gradient);
-        }
-        Integrand { force, stress, transport }
+    pub fn cross_terms(&self, fine: &FineScale<R, D>) -> CrossTerms<R, D> {
+        let momentum = scale(&fine.velocity, self.density);
+        CrossTerms { force: apply(&self.velocity_gradient, &momentum), momentum }
     }
+}
+
+/// The viscous stress, with that of the fine scale of the pressure.
+#[inline(always)]
+pub fn stress<R: Real, const D: usize>(gradient: &Tensor<R, D>, viscosity: R, bulk_viscosity: R) -> Tensor<R, D> {
+    let mut stress = *gradient;
+    for i in 0..D {
+        for j in 0..D {
+            stress[i][j] = viscosity * (gradient[i][j] + gradient[j][i]);
+        }
+        stress[i][i].add_product(bulk_viscosity, trace(gradient));
+    }
+    stress
 }

@@ -35,5 +35,5 @@ impl Mixture {
 
 #[inline(always)]
 fn blend<R: Real>([first, second]: [f64; 2], phi: R) -> R {
-    (phi + 1.0) * (0.5 * (first - second)) + second
+    (phi + 1.0).times_plus(R::splat(0.5 * (first - second)), R::splat(second))
 }

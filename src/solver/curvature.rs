@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use super::space::Space;
 use crate::{
-    assembly::FlowFields,
+    assembly::{FlowFields, SMOOTH},
     physics::capillarity,
     vector::{self, Vector},
 };
@@ -30,7 +30,7 @@ impl Curvature {
         patches.sort_by_key(|&(row, ..)| row);
         for (row, area, cosine) in patches {
             let mut at_node = contacts.iter_mut().rev().take_while(|contact| contact.0 == row);
-            match at_node.find(|contact| vector::dot(vector::unit(contact.1), vector::unit(area)) > 0.77) {
+            match at_node.find(|contact| vector::dot(vector::unit(contact.1), vector::unit(area)) > SMOOTH) {
                 Some(contact) => {
                     let share = vector::norm(area) / (vector::norm(area) + vector::norm(contact.1));
                     *contact = (row, vector::add(contact.1, area), contact.2 + share * (cosine - contact.2));

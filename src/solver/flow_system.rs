@@ -2,25 +2,28 @@
 
 use super::{
     State,
-    preconditioner::{REGULARISATION, TwoStage},
+    flow_matrix::FlowMatrix,
+    preconditioner::{Application, REGULARISATION, TwoStage},
     space::Space,
     stage::Stage,
 };
 use crate::{
-    assembly::{FlowKernel, System},
+    assembly::{Constraint, FlowKernel, System},
     error::Result,
-    petsc::{DistributedVector, LinearSolver, Matrix, Outcome},
+    petsc::{DistributedVector, LinearSolver, Outcome},
     vector,
 };
 
 pub struct FlowSystem {
-    matrix: Matrix,
+    matrix: FlowMatrix,
     krylov: LinearSolver,
     /// Absent when the options choose one of PETSc's preconditioners for the whole system.
     pub two_stage: Option<TwoStage>,
     right_side: DistributedVector,
     increment: DistributedVector,
     residual: Vec<[f64; 4]>,
+    /// Of the stage, by local node.
+    phi: Vec<f64>,
     /// For each row, what turns its momentum and its continuity residual into velocities, so that air counts as much
     /// as water; then its viscosity over its volume, for the preconditioner.
     row_factors: Vec<[f64; 4]>,
@@ -36,15 +39,17 @@ pub struct Correction {
 impl FlowSystem {
     pub fn new(space: &Space) -> Result<Self> {
         let dim = space.mesh.dim;
-        let matrix = Matrix::new(space.world(), "flow_", dim + 1, &space.graph().pattern)?;
+        let two_stages = space.world().option("flow_pc_type").is_some_and(|kind| kind == "shell");
+        let matrix = FlowMatrix::new(space, two_stages && !space.world().has_users_option("smoother_"))?;
         let fields = [("velocity", &[0, 1, 2][..dim]), ("pressure", &[dim])];
-        let krylov = LinearSolver::new(space.world(), "flow_", &matrix, &fields)?;
-        let two_stage = (krylov.preconditioner_type() == "shell").then(|| TwoStage::new(space, &matrix)).transpose()?;
+        let krylov = LinearSolver::new(space.world(), "flow_", matrix.operator(), &fields)?;
+        let two_stage = two_stages.then(|| TwoStage::new(space, &matrix)).transpose()?;
         let cross_sections = space.operators.volumes.iter().map(|volume| volume.powf(1.0 - 1.0 / dim as f64));
         Ok(Self {
-            right_side: matrix.vector()?,
-            increment: matrix.vector()?,
+            right_side: matrix.operator().vector()?,
+            increment: matrix.operator().vector()?,
             residual: vec![[0.0; 4]; space.rows() + 1],
+            phi: vec![0.0; space.nodes()],
             row_factors: cross_sections.chain([1.0]).map(|area| [0.0, 1.0 / area, 0.0, 0.0]).collect(),
             matrix,
             krylov,
@@ -56,14 +61,14 @@ impl FlowSystem {
     pub fn correct(&mut self, space: &Space, stage: &Stage, next: &mut State) -> Result<Correction> {
         self.assemble(space, stage)?;
         if let Some(two_stage) = &mut self.two_stage {
-            two_stage.refresh(space, stage, &mut self.matrix, &self.row_factors)?;
+            two_stage.refresh(space, stage, &self.matrix, &self.row_factors)?;
         }
         let _timed = space.events.flow_solve.begin();
         let outcome = match &mut self.two_stage {
             Some(two_stage) => {
-                self.krylov.solve_with(&self.right_side, &mut self.increment, |residual, correction| {
-                    two_stage.apply(space, stage, &mut self.matrix, &self.row_factors, residual, correction)
-                })?
+                let (matrix, row_factors) = (self.matrix.compact(), &self.row_factors[..]);
+                let shell = &mut Application { two_stage, space, stage, matrix, row_factors, just_smoothed: false };
+                self.krylov.solve_with(&self.right_side, &mut self.increment, shell)?
             }
             None => self.krylov.solve(&self.right_side, &mut self.increment)?,
         };
@@ -73,32 +78,28 @@ impl FlowSystem {
     fn assemble(&mut self, space: &Space, stage: &Stage) -> Result<()> {
         let _timed = space.events.flow_assembly.begin();
         let (graph, dim, form, fields) = (space.graph(), space.mesh.dim, stage.form, &stage.fields);
+        self.phi.iter_mut().enumerate().for_each(|(node, phi)| *phi = fields.phi(node));
+        let moments = &mut self.residual;
+        space.operators.moments(&self.phi, moments);
         for (row, &volume) in space.operators.volumes.iter().enumerate() {
-            let phi = space.operators.moments(row, |node| fields.phi(node))[3] / volume;
+            let phi = self.phi[row] + moments[row][3] / volume;
             self.row_factors[row][0] = 1.0 / (form.rate_factor * form.mixture.density(phi) * volume);
             self.row_factors[row][2] = form.mixture.viscosity(fields.phi(row)) / volume;
         }
         self.residual.fill([0.0; 4]);
         let (residual, row_factors) = (&mut self.residual[..], &self.row_factors[..]);
-        self.matrix.fill(|matrix| {
-            matrix.clear();
-            space.batches.run(&mut FlowKernel {
-                form,
-                fields,
-                residual,
-                matrix: Some((matrix, row_factors)),
-                only: None,
-            });
+        self.matrix.fill(space, |matrix| {
+            space.assemble(&mut FlowKernel { form, fields, residual, matrix: Some((matrix, row_factors)), only: None });
             let mut system = System { graph, residual, matrix, row_factors };
             space.setup.surface.add_flow_terms(&mut system, &form, fields, dim, stage.time);
             if form.surface_stress > 0.0 {
                 space.setup.surface.add_wall_tension(&mut system, space.problem.surface_tension, fields, dim);
             }
-            space.constraints.iter().for_each(|constraint| constraint.apply(matrix, graph, dim));
+            Constraint::apply_all(&space.constraints, matrix, graph, dim);
             if space.setup.surface.closed && self.two_stage.is_none() {
-                let area = (dim + 1) * (dim + 1);
-                (0..space.rows())
-                    .for_each(|row| matrix.inner[(graph.diagonal(row) + 1) * area - 1] *= 1.0 + REGULARISATION);
+                for row in 0..space.rows() {
+                    matrix.edit(graph, row, graph.diagonal(row), |block| block[dim][dim] *= 1.0 + REGULARISATION);
+                }
             }
         })?;
         self.set_right_side(space);

@@ -74,7 +74,7 @@ impl Solver {
                 .flat_map(|face| face.nodes())
                 .for_each(|&node| on_surface[node as usize] = true);
             let (form, fields) = (self.stage.form, &self.stage.fields);
-            self.space.batches.run(&mut FlowKernel {
+            self.space.assemble(&mut FlowKernel {
                 form,
                 fields,
                 residual: &mut residual,
@@ -94,6 +94,5 @@ fn accumulate(sum: &mut Grip, grip: Grip) {
 fn solve(mut rows: Grip, right_side: Vector) -> Vector {
     let shift = 1e-6 * (rows[0][0] + rows[1][1] + rows[2][2]);
     (0..3).for_each(|i| rows[i][i] += shift);
-    let cofactors = [0, 1, 2].map(|i| vector::cross(rows[(i + 1) % 3], rows[(i + 2) % 3]));
-    cofactors.map(|line| vector::dot(line, right_side) / vector::dot(rows[0], cofactors[0]))
+    vector::invert(rows).map(|line| vector::dot(line, right_side))
 }

@@ -2,8 +2,10 @@
 
 mod band;
 mod checks;
+mod compact_matrix;
 mod curvature;
 mod fill;
+mod flow_matrix;
 mod flow_system;
 mod gauss_seidel;
 mod loads;
@@ -114,8 +116,7 @@ impl Solver {
 
     fn measure(&mut self) {
         let _timed = self.space.events.fields.begin();
-        let well_energy =
-            self.phase.as_mut().map_or(0.0, |phase| phase.well_energy(&self.space, &self.stage, &self.state));
+        let well_energy = self.phase.as_mut().map_or(0.0, |phase| phase.well_energy(&self.space, &self.state));
         self.totals = totals::measure(&self.space, &self.state, well_energy);
         self.reactions.take();
     }

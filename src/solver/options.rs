@@ -7,7 +7,7 @@ use crate::{
     petsc::{self, OptionScope},
 };
 
-const DEFAULTS: [(&str, &str); 15] = [
+const DEFAULTS: [(&str, &str); 14] = [
     // The flexible form spares the extra application of the preconditioner at the end of each short solve.
     ("flow_ksp_type", "fgmres"),
     ("flow_ksp_rtol", "5e-3"),
@@ -21,7 +21,6 @@ const DEFAULTS: [(&str, &str); 15] = [
     ("phase_ksp_type", "fgmres"),
     ("phase_ksp_rtol", "1e-3"),
     ("phase_ksp_max_it", "200"),
-    ("phase_pc_type", "bjacobi"),
     ("phase_sub_pc_type", "ilu"),
     ("phase_sub_pc_factor_shift_type", "nonzero"),
 ];
@@ -57,6 +56,8 @@ pub fn apply(problem: &Problem, mesh: &Mesh) -> Result<OptionScope> {
         add(&[("smoother_ksp_initial_guess_nonzero", "false")])?;
     }
     add(&DEFAULTS)?;
+    // Sweeps need one iteration in four more than ILU, and no factorisation.
+    add(&[("phase_pc_type", if mesh.world.has_users_option("phase_sub_") { "bjacobi" } else { "sor" })])?;
     add(&[("pressure_pc_type", if petsc::has_package("hypre") { "hypre" } else { "gamg" })])?;
     if is("pressure_pc_type", "hypre") {
         add(&BOOMERAMG)?;

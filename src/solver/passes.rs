@@ -2,6 +2,7 @@
 
 use super::{
     Solver, StepReport,
+    band::Purpose,
     flow_system::{Correction, set_gauge},
     mobility::mobility,
     setup::{evaluate, inlet_velocity},
@@ -71,7 +72,7 @@ impl Solver {
         let mut change = 0.0;
         if let Some(phase) = self.phase.as_mut().filter(|_| settings.extrapolate && self.flow.is_some()) {
             // An extrapolated phi is too rough for the density; carrying it with the predicted velocity is not.
-            report.phase_iterations += phase.correct(space, stage, old, next, false)?.outcome.iterations;
+            report.phase_iterations += phase.correct(space, stage, old, next, Purpose::Prediction)?.outcome.iterations;
         }
         for pass in 1..=most {
             let mut corrections: [Option<Correction>; 2] = [None, None];
@@ -87,8 +88,7 @@ impl Solver {
                 stage.update_flow(old, next);
             }
             if let Some(phase) = &mut self.phase {
-                let correction =
-                    corrections[1].insert(phase.correct(space, stage, old, next, settings.fine_scale_advection)?);
+                let correction = corrections[1].insert(phase.correct(space, stage, old, next, Purpose::Correction)?);
                 report.phase_iterations += correction.outcome.iterations;
             }
             report.passes += 1;
@@ -118,9 +118,10 @@ impl Solver {
         let (space, scheme, old, next) = (&self.space, self.stage.scheme, &self.state, &mut self.next);
         let _timed = space.events.fields.begin();
         for node in 0..space.nodes() {
-            let rate =
-                |i: usize| scheme.new_rate(old.velocity[node][i], old.velocity_rate[node][i], next.velocity[node][i]);
-            next.velocity_rate[node] = [0, 1, 2].map(rate);
+            for i in 0..3 {
+                next.velocity_rate[node][i] =
+                    scheme.new_rate(old.velocity[node][i], old.velocity_rate[node][i], next.velocity[node][i]);
+            }
             next.phi_rate[node] = scheme.new_rate(old.phi[node], old.phi_rate[node], next.phi[node]);
         }
         let [gain] = space.world().sum([self.phase.as_ref().map_or(0.0, |phase| phase.gain)]);

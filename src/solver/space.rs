@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::setup::Setup;
 use crate::{
-    assembly::{Batches, Constraint, Graph, Operators},
-    case::{Flow, Problem},
+    assembly::{Batches, Constraint, Graph, Kernel, Operators},
+    case::{BoundaryRule, Flow, Problem},
     mesh::Mesh,
     petsc::{Event, World},
 };
@@ -15,7 +15,7 @@ pub struct Space {
     pub mesh: Rc<Mesh>,
     pub setup: Setup,
     pub operators: Operators,
-    pub batches: Batches,
+    batches: Batches,
     pub constraints: Vec<Constraint>,
     /// The volume of the whole domain.
     pub volume: f64,
@@ -31,13 +31,15 @@ pub struct Events {
     pub phase_solve: Event,
     /// Work at the nodes: stage values, curvature, mobility, step size, volume correction and totals.
     pub fields: Event,
+    /// No phase, but the loops over the elements within any of them.
+    elements: Event,
 }
 
 impl Space {
     pub fn new(problem: Rc<Problem>, mesh: Rc<Mesh>, setup: Setup) -> Self {
         let graph =
             Graph::new(&mesh.blocks, &mesh.global_index, mesh.first_global..mesh.first_global + mesh.owned_nodes);
-        let batches = Batches::new(&mesh.blocks, &graph);
+        let batches = Batches::new(&mesh.blocks, &graph, &mesh.coordinates);
         let constraints = Constraint::find(&setup.surface, &graph, &mesh.coordinates);
         let operators = Operators::new(graph, &mesh.blocks, &mesh.coordinates);
         let [volume] = mesh.world.sum([operators.volumes.iter().sum()]);
@@ -52,6 +54,12 @@ impl Space {
         &self.operators.graph
     }
 
+    /// Runs a kernel over the elements.
+    pub fn assemble(&self, kernel: &mut impl Kernel) {
+        let _timed = self.events.elements.begin();
+        self.batches.run(self.graph(), kernel);
+    }
+
     pub fn rows(&self) -> usize {
         self.mesh.owned_nodes
     }
@@ -63,6 +71,11 @@ impl Space {
 
     pub fn has_interface(&self) -> bool {
         !matches!(self.problem.flow, Flow::OneFluid(_))
+    }
+
+    /// Whether fluid passes the faces with this rule. A given flow passes walls too.
+    pub fn lets_through(&self, rule: &BoundaryRule) -> bool {
+        matches!(self.problem.flow, Flow::Given(_)) || !rule.is_wall()
     }
 
     /// This rank's share of the integral of a field.
@@ -80,6 +93,7 @@ impl Events {
             phase_assembly: Event::register(world, "PhaseAssembly"),
             phase_solve: Event::register(world, "PhaseSolve"),
             fields: Event::register(world, "NodalFields"),
+            elements: Event::register(world, "ElementKernels"),
         }
     }
 

@@ -102,10 +102,13 @@ pub fn propose(space: &Space, state: &State) -> f64 {
     }
     let mixture = &space.setup.mixture;
     let heaviest = mixture.density(-mixture.lighter());
+    let resolved = if space.has_interface() { space.setup.thickness.min(space.setup.spacing.typical()) } else { 0.0 };
     let crossing_rate = |row: usize| {
         // Fluid under a tenth of the heavier density carries little momentum, and may cross up to three times the cells.
         let weight = (10.0 * mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest).clamp(0.33, 1.0);
-        weight * space.operators.crossing_rate(row, state.velocity[row])
+        // Nor do small cells show more of an interface that is thicker than they are. They count as up to twice as long.
+        let rate = space.operators.crossing_rate(row, state.velocity[row]);
+        weight * (vector::norm(state.velocity[row]) / resolved).max(0.5 * rate).min(rate)
     };
     let [fastest] = space.world().max([(0..space.rows()).map(crossing_rate).fold(0.0, f64::max)]);
     (time.courant / fastest).min(scales.wave_limit).min(grown).min(time.max_step.unwrap_or(f64::INFINITY))

@@ -1,0 +1,146 @@
+//! Moving values between the nodes and the lanes of a batch of elements.
+
+use super::{
+    Block, Blocks, Table,
+    batches::{Indices, LOOK_AHEAD},
+};
+use crate::{
+    element::{CompactBlock, MAX_LANES, Real, prefetch, unrolled},
+    petsc::Entries,
+};
+
+/// The elements are sorted by their nodes, so later batches need the nodes about so far past those of this one.
+const NODES_AHEAD: usize = 24;
+
+/// The four columns of a table, each at the `N` nodes of the elements.
+pub type Columns<R, const N: usize> = [[R; N]; 4];
+
+/// As many elements as a `Real` has lanes.
+#[derive(Clone, Copy)]
+pub struct Batch<'a> {
+    pub(super) nodes: &'a [Indices],
+    pub(super) rows: &'a [Indices],
+    /// For each pair of nodes, numbered `a N + b`.
+    pub(super) slots: &'a [Indices],
+    pub(super) places: &'a [Indices],
+    pub(super) weights: &'a [[f64; MAX_LANES]],
+    pub(super) first_lane: usize,
+}
+
+impl Batch<'_> {
+    /// The four columns of each table at the nodes.
+    #[inline(always)]
+    pub fn gather<R: Real, const N: usize, const T: usize>(&self, tables: [&Table; T]) -> [Columns<R, N>; T] {
+        // With one length for all, each index is checked once.
+        let (length, mut gathered) = (tables[0].len(), [[[R::zero(); N]; 4]; T]);
+        unrolled!(for a in 0..(N) {
+            let nodes = &self.nodes[a][self.first_lane..];
+            for t in 0..T {
+                let columns = &mut gathered[t];
+                [columns[0][a], columns[1][a], columns[2][a], columns[3][a]] = R::gather(&tables[t][..length], nodes);
+                prefetch(tables[t], nodes[0] as usize + NODES_AHEAD);
+            }
+        });
+        gathered
+    }
+
+    /// The entry for node `a` in a table by row.
+    #[inline(always)]
+    pub fn gather_row<R: Real>(&self, table: &Table, a: usize) -> [R; 4] {
+        R::gather(table, self.lanes::<R>(self.rows, a))
+    }
+
+    /// The volume that a quadrature point with the `g`th geometry stands for; zero in spare lanes.
+    #[inline(always)]
+    pub fn weight<R: Real>(&self, g: usize) -> R {
+        prefetch(self.weights, 2 * LOOK_AHEAD * self.weights.len() + g);
+        R::load(&self.weights[g][self.first_lane..])
+    }
+
+    /// Adds to the row of node `a`.
+    #[inline(always)]
+    pub fn add_to_row<R: Real>(&self, table: &mut Table, a: usize, values: [R; 4]) {
+        let by_lane = R::by_lane(values);
+        for (lane, &row) in self.lanes::<R>(self.rows, a).iter().enumerate() {
+            add::<R>(&mut table[row as usize], &by_lane[lane]);
+        }
+    }
+
+    /// Adds to the first column of the nodes' rows.
+    #[inline(always)]
+    pub fn add_to_rows<R: Real, const N: usize>(&self, table: &mut Table, values: &[R; N]) {
+        for a in 0..N {
+            let by_lane = values[a].as_slice();
+            for (lane, &row) in self.lanes::<R>(self.rows, a).iter().enumerate() {
+                table[row as usize][0] += by_lane[lane];
+            }
+        }
+    }
+
+    /// Adds to a matrix with one unknown a node.
+    #[inline(always)]
+    pub fn add_to_entries<R: Real, const N: usize>(&self, entries: &mut Entries, values: &[[R; N]; N]) {
+        let entries = entries.reborrow();
+        for (pair, value) in values.as_flattened().iter().enumerate() {
+            let by_lane = value.as_slice();
+            for (lane, &slot) in self.lanes::<R>(self.slots, pair).iter().enumerate() {
+                match entries.inner.get_mut(slot as usize) {
+                    Some(entry) => *entry += by_lane[lane],
+                    None => add_outside(entries.outer, slot as usize - entries.inner.len(), by_lane[lane]),
+                }
+            }
+        }
+    }
+
+    /// Starts to fetch the blocks of one row of the element matrix, which are scattered through memory.
+    #[inline(always)]
+    pub fn prefetch_blocks<R: Real, const N: usize>(&self, blocks: &[CompactBlock], a: usize) {
+        for places in &self.places[a * N..][..N] {
+            for &place in &places[self.first_lane..][..R::LANES] {
+                prefetch(blocks, place as usize);
+            }
+        }
+    }
+
+    /// Adds to the block of a pair of nodes, in a matrix with `D + 1` unknowns a node.
+    #[inline(always)]
+    pub fn add_to_block<R: Real, const D: usize>(&self, matrix: &mut Blocks, pair: usize, block: &Block<R>) {
+        match matrix {
+            Blocks::Compact(blocks) => R::add_rounded(blocks, self.lanes::<R>(self.places, pair), block),
+            Blocks::Exact(entries, _) => {
+                let (size, mut columns) = (D + 1, [[[0.0; 4]; MAX_LANES]; 4]);
+                for j in 0..size {
+                    columns[j] = R::by_lane(block[j]);
+                }
+                for (lane, &slot) in self.lanes::<R>(self.slots, pair).iter().enumerate() {
+                    let Some(values) = entries.block(slot as usize, size * size) else { continue };
+                    for j in 0..size {
+                        for i in 0..size {
+                            values[j * size + i] += columns[j][lane][i];
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// This batch's lanes of one entry of a list. Starts to fetch the same entry of a later batch.
+    #[inline(always)]
+    fn lanes<'a, R: Real>(&self, list: &'a [Indices], entry: usize) -> &'a [u32] {
+        prefetch(list, LOOK_AHEAD * list.len() + entry);
+        &list[entry][self.first_lane..][..R::LANES]
+    }
+}
+
+#[inline(always)]
+fn add<R: Real>(sum: &mut [f64; 4], term: &[f64; 4]) {
+    *sum = R::add_scaled(*sum, 1.0, *term);
+}
+
+/// Adds to a column of another rank. Past the last lie other ranks' rows, which get nothing.
+#[inline(always)]
+fn add_outside(outer: &mut [f64], index: usize, value: f64) {
+    if let Some(entry) = outer.get_mut(index) {
+        *entry += value;
+    }
+}
