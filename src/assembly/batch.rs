@@ -2,7 +2,7 @@
 
 use super::{
     Block, Blocks, Table,
-    batches::{Indices, LOOK_AHEAD},
+    batches::{Indices, LOOK_AHEAD, Targets},
 };
 use crate::{
     element::{CompactBlock, MAX_LANES, Real, prefetch, unrolled},
@@ -22,7 +22,9 @@ pub struct Batch<'a> {
     pub(super) rows: &'a [Indices],
     /// For each pair of nodes, numbered `a N + b`.
     pub(super) slots: &'a [Indices],
-    pub(super) places: &'a [Indices],
+    /// The same in the compact matrix, for this batch and for the next.
+    pub(super) targets: &'a [Targets],
+    pub(super) next_targets: &'a [Targets],
     pub(super) weights: &'a [[f64; MAX_LANES]],
     pub(super) first_lane: usize,
 }
@@ -47,7 +49,7 @@ impl Batch<'_> {
     /// The entry for node `a` in a table by row.
     #[inline(always)]
     pub fn gather_row<R: Real>(&self, table: &Table, a: usize) -> [R; 4] {
-        R::gather(table, self.lanes::<R>(self.rows, a))
+        R::gather(table, self.lanes::<R, _>(self.rows, a))
     }
 
     /// The volume that a quadrature point with the `g`th geometry stands for; zero in spare lanes.
@@ -61,7 +63,7 @@ impl Batch<'_> {
     #[inline(always)]
     pub fn add_to_row<R: Real>(&self, table: &mut Table, a: usize, values: [R; 4]) {
         let by_lane = R::by_lane(values);
-        for (lane, &row) in self.lanes::<R>(self.rows, a).iter().enumerate() {
+        for (lane, &row) in self.lanes::<R, _>(self.rows, a).iter().enumerate() {
             add::<R>(&mut table[row as usize], &by_lane[lane]);
         }
     }
@@ -71,7 +73,7 @@ impl Batch<'_> {
     pub fn add_to_rows<R: Real, const N: usize>(&self, table: &mut Table, values: &[R; N]) {
         for a in 0..N {
             let by_lane = values[a].as_slice();
-            for (lane, &row) in self.lanes::<R>(self.rows, a).iter().enumerate() {
+            for (lane, &row) in self.lanes::<R, _>(self.rows, a).iter().enumerate() {
                 table[row as usize][0] += by_lane[lane];
             }
         }
@@ -83,7 +85,7 @@ impl Batch<'_> {
         let entries = entries.reborrow();
         for (pair, value) in values.as_flattened().iter().enumerate() {
             let by_lane = value.as_slice();
-            for (lane, &slot) in self.lanes::<R>(self.slots, pair).iter().enumerate() {
+            for (lane, &slot) in self.lanes::<R, _>(self.slots, pair).iter().enumerate() {
                 match entries.inner.get_mut(slot as usize) {
                     Some(entry) => *entry += by_lane[lane],
                     None => add_outside(entries.outer, slot as usize - entries.inner.len(), by_lane[lane]),
@@ -92,27 +94,28 @@ impl Batch<'_> {
         }
     }
 
-    /// Starts to fetch the blocks of one row of the element matrix, which are scattered through memory.
+    /// Starts to fetch the next batch's blocks, for one row of the element matrix so that the waits overlap with work.
     #[inline(always)]
     pub fn prefetch_blocks<R: Real, const N: usize>(&self, blocks: &[CompactBlock], a: usize) {
-        for places in &self.places[a * N..][..N] {
-            for &place in &places[self.first_lane..][..R::LANES] {
-                prefetch(blocks, place as usize);
+        for targets in &self.next_targets[a * N..][..N] {
+            for target in &targets[self.first_lane..][..R::LANES] {
+                prefetch(blocks, target.index());
             }
         }
     }
 
-    /// Adds to the block of a pair of nodes, in a matrix with `D + 1` unknowns a node.
+    /// Adds to the block of a pair of nodes, in a matrix with `D + 1` unknowns a node. A kernel calls this for each
+    /// pair in ascending order, as the first term of a compact block replaces what it held.
     #[inline(always)]
     pub fn add_to_block<R: Real, const D: usize>(&self, matrix: &mut Blocks, pair: usize, block: &Block<R>) {
         match matrix {
-            Blocks::Compact(blocks) => R::add_rounded(blocks, self.lanes::<R>(self.places, pair), block),
+            Blocks::Compact(blocks) => R::add_rounded(blocks, self.lanes::<R, _>(self.targets, pair), block),
             Blocks::Exact(entries, _) => {
                 let (size, mut columns) = (D + 1, [[[0.0; 4]; MAX_LANES]; 4]);
                 for j in 0..size {
                     columns[j] = R::by_lane(block[j]);
                 }
-                for (lane, &slot) in self.lanes::<R>(self.slots, pair).iter().enumerate() {
+                for (lane, &slot) in self.lanes::<R, _>(self.slots, pair).iter().enumerate() {
                     let Some(values) = entries.block(slot as usize, size * size) else { continue };
                     for j in 0..size {
                         for i in 0..size {
@@ -126,7 +129,7 @@ impl Batch<'_> {
 
     /// This batch's lanes of one entry of a list. Starts to fetch the same entry of a later batch.
     #[inline(always)]
-    fn lanes<'a, R: Real>(&self, list: &'a [Indices], entry: usize) -> &'a [u32] {
+    fn lanes<'a, R: Real, T>(&self, list: &'a [[T; MAX_LANES]], entry: usize) -> &'a [T] {
         prefetch(list, LOOK_AHEAD * list.len() + entry);
         &list[entry][self.first_lane..][..R::LANES]
     }

@@ -1,15 +1,12 @@
 //! The two forms in which a matrix can be assembled.
 
-use std::ops::{Add, Mul, Range};
+use std::ops::{Add, Mul};
 
 use super::Graph;
 use crate::{
     element::{CompactBlock, Real, prefetch},
     petsc::Entries,
 };
-
-/// How many blocks ahead of the clearing the matrix is fetched.
-const CLEARED_AHEAD: usize = 64;
 
 /// Up to four columns of up to four equations.
 pub type Block<T = f64> = [[T; 4]; 4];
@@ -60,21 +57,6 @@ impl Blocks<'_> {
         if let Self::Compact(blocks) = self {
             for places in graph.places(row..row + 1) {
                 places.for_each(|place| prefetch(blocks, place));
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
-        match self {
-            Self::Exact(entries, size) => entries.clear(&graph.pattern, rows, *size * *size),
-            Self::Compact(blocks) => {
-                for places in graph.places(rows) {
-                    for block in &mut blocks[places] {
-                        prefetch(std::slice::from_ref(block), CLEARED_AHEAD);
-                        *block = [[0.0; 4]; 4];
-                    }
-                }
             }
         }
     }

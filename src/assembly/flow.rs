@@ -79,8 +79,8 @@ impl Kernel for FlowKernel<'_, '_> {
 
     #[inline(always)]
     fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
-        if let Some((matrix, _)) = &mut self.matrix {
-            matrix.clear(graph, rows);
+        if let Some((Blocks::Exact(entries, size), _)) = &mut self.matrix {
+            entries.clear(&graph.pattern, rows, *size * *size);
         }
     }
 

@@ -41,6 +41,10 @@ type Linearised = (Vec<[f64; 4]>, Vec<f64>);
 
 impl Sample {
     fn new(shape: Shape) -> Self {
+        Self::with(shape, Instructions::chosen())
+    }
+
+    fn with(shape: Shape, instructions: Instructions) -> Self {
         let (dim, count) = (shape.dim(), 9 * shape.node_count());
         let corner = |node: usize| shape.corners()[node % shape.node_count()];
         let coordinates: Vec<Vector> = (0..count)
@@ -58,7 +62,7 @@ impl Sample {
         let (name, place) = (String::new(), String::new());
         let rules = vec![BoundaryRule { name, condition: Condition::Open, contact_angle: None, phi: None, place }];
         let surface = Surface { faces: faces.collect(), rules, closed: false };
-        Self { dim, batches: Batches::new(&blocks, &graph, &coordinates), coordinates, graph, surface }
+        Self { dim, batches: Batches::new(&blocks, &graph, &coordinates, instructions), coordinates, graph, surface }
     }
 
     /// A uniform velocity through a varying mixture and relaxation zone.
@@ -237,12 +241,12 @@ fn stirred(sample: &Sample) -> (FlowForm, FlowFields) {
 #[test]
 fn instruction_sets_differ_only_by_round_off() {
     for shape in Shape::ALL {
-        let mut sample = Sample::new(shape);
+        let sample = Sample::new(shape);
         let (form, fields) = stirred(&sample);
         let results: Vec<_> = Instructions::available()
             .into_iter()
             .map(|instructions| {
-                sample.batches.instructions = instructions;
+                let sample = Sample::with(shape, instructions);
                 [
                     sample.flow(form, &fields, false),
                     sample.phase(equation(2.0, true), &fields, 0.9, |node| noise(node, 5)),
@@ -259,7 +263,7 @@ fn instruction_sets_differ_only_by_round_off() {
 #[test]
 fn compact_matrix_is_the_exact_one_rounded_whatever_it_held_before() {
     for shape in Shape::ALL {
-        let mut sample = Sample::new(shape);
+        let sample = Sample::new(shape);
         let (form, fields) = stirred(&sample);
         let (slots, size) = (sample.graph.pattern.slot_count(), sample.dim + 1);
         let (_, mut exact) = sample.flow(form, &fields, true);
@@ -268,7 +272,7 @@ fn compact_matrix_is_the_exact_one_rounded_whatever_it_held_before() {
         let numbers = |blocks: &[_]| blocks.iter().flat_map(widen).flatten().collect::<Vec<_>>();
 
         for instructions in Instructions::available() {
-            sample.batches.instructions = instructions;
+            let sample = Sample::with(shape, instructions);
             let (graph, mut found) = (&sample.graph, vec![[[7.0; 4]; 4]; slots + 1]);
             let (residual, row_factors) = (&mut vec![[0.0; 4]; graph.rows() + 1], &vec![[1.0; 4]; graph.rows() + 1]);
             let (matrix, fields) = (&mut Blocks::Compact(&mut found), &fields);

@@ -9,11 +9,10 @@ use std::{
     sync::OnceLock,
 };
 
+use super::{CompactBlock, Target};
+
 /// The most lanes that any instruction set has.
 pub const MAX_LANES: usize = 8;
-
-/// Four columns of four numbers in single precision, which fill one cache line.
-pub type CompactBlock = [[f32; 4]; 4];
 
 /// A number in each of `LANES` lanes. `f64` is the portable case of one lane.
 pub trait Real:
@@ -46,8 +45,8 @@ pub trait Real:
     fn gather(table: &[[f64; 4]], rows: &[u32]) -> [Self; 4];
     /// Transposes back: row `l` of the result holds lane `l` of the four values.
     fn by_lane(values: [Self; 4]) -> [[f64; 4]; MAX_LANES];
-    /// Adds lane `l` of the values to `blocks[slots[l]]`.
-    fn add_rounded(blocks: &mut [CompactBlock], slots: &[u32], values: &[[Self; 4]; 4]);
+    /// Adds lane `l` of the values to the block `targets[l]`.
+    fn add_rounded(blocks: &mut [CompactBlock], targets: &[Target], values: &[[Self; 4]; 4]);
 
     /// `sum + factor term`, on four numbers that lie side by side in memory and not across the lanes.
     fn add_scaled(sum: [f64; 4], factor: f64, term: [f64; 4]) -> [f64; 4];
@@ -130,10 +129,13 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn add_rounded(blocks: &mut [CompactBlock], slots: &[u32], values: &[[Self; 4]; 4]) {
-        for (sum, &value) in blocks[slots[0] as usize].as_flattened_mut().iter_mut().zip(values.as_flattened()) {
+    fn add_rounded(blocks: &mut [CompactBlock], targets: &[Target], values: &[[Self; 4]; 4]) {
+        let block = &mut blocks[targets[0].index()];
+        let mut sums = *targets[0].sum_so_far(block);
+        for (sum, &value) in sums.as_flattened_mut().iter_mut().zip(values.as_flattened()) {
             *sum += value as f32;
         }
+        *block = sums;
     }
 
     #[inline(always)]
@@ -205,6 +207,16 @@ impl Instructions {
             Level::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => "avx512",
+        }
+    }
+
+    pub fn lanes(self) -> usize {
+        match self.0 {
+            Level::Portable => 1,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => 4,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => 8,
         }
     }
 

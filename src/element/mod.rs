@@ -1,5 +1,6 @@
 //! Shapes, quadrature, geometry and SIMD lanes.
 
+mod compact;
 mod geometry;
 mod integration;
 mod lanes;
@@ -9,8 +10,9 @@ mod unrolled;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub use compact::{CompactBlock, Target};
 pub use geometry::{Geometry, Metric, Reference};
 pub use integration::{FacePoint, face_points, integration_points};
-pub use lanes::{CompactBlock, Instructions, MAX_LANES, Real, Vectorised, instruction_set, prefetch};
+pub use lanes::{Instructions, MAX_LANES, Real, Vectorised, instruction_set, prefetch};
 pub use shape::{MAX_NODES, Shape};
 pub(crate) use unrolled::unrolled;

@@ -11,7 +11,7 @@ use std::{
 
 use bytemuck::{cast, cast_ref, cast_slice, pod_read_unaligned};
 
-use super::lanes::{CompactBlock, MAX_LANES, Real, Vectorised};
+use super::{CompactBlock, MAX_LANES, Real, Target, Vectorised};
 
 /// Methods rather than functions, so that each kind of work is compiled with its own module, side by side.
 pub trait EntryPoints: Vectorised {
@@ -171,17 +171,20 @@ impl Real for Avx2 {
     }
 
     #[inline(always)]
-    fn add_rounded(blocks: &mut [CompactBlock], slots: &[u32], values: &[[Self; 4]; 4]) {
+    fn add_rounded(blocks: &mut [CompactBlock], targets: &[Target], values: &[[Self; 4]; 4]) {
+        // Entry `l` of a half holds two columns of lane `l`.
+        let mut halves = [[intrinsics!(_mm256_setzero_ps()); 4]; 2];
         for (half, [left, right]) in values.as_chunks().0.iter().enumerate() {
-            let mut pairs = [intrinsics!(_mm256_setzero_ps()); 4];
+            let mut pairs = halves[half];
             for i in 0..4 {
                 pairs[i] = intrinsics!(_mm256_setr_m128(_mm256_cvtpd_ps(left[i].0), _mm256_cvtpd_ps(right[i].0)));
             }
-            let by_lane = transpose_quartets!(pairs, _mm256_unpacklo_ps, _mm256_unpackhi_ps, _mm256_shuffle_ps);
-            for lane in 0..4 {
-                let sum = &mut blocks[slots[lane] as usize].as_chunks_mut::<2>().0[half];
-                *sum = cast(intrinsics!(_mm256_add_ps(cast(*sum), by_lane[lane])));
-            }
+            halves[half] = transpose_quartets!(pairs, _mm256_unpacklo_ps, _mm256_unpackhi_ps, _mm256_shuffle_ps);
+        }
+        for lane in 0..4 {
+            let block = &mut blocks[targets[lane].index()];
+            let [first, second]: [__m256; 2] = cast(*targets[lane].sum_so_far(block));
+            *block = cast(intrinsics!([_mm256_add_ps(first, halves[0][lane]), _mm256_add_ps(second, halves[1][lane])]));
         }
     }
 
@@ -209,7 +212,7 @@ impl Real for Avx512 {
     }
 
     #[inline(always)]
-    fn add_rounded(blocks: &mut [CompactBlock], slots: &[u32], values: &[[Self; 4]; 4]) {
+    fn add_rounded(blocks: &mut [CompactBlock], targets: &[Target], values: &[[Self; 4]; 4]) {
         // Entry `l` of a half holds two columns of the lanes `l` and `l + 4`, in turns.
         let mut halves = [[intrinsics!(_mm512_setzero_ps()); 4]; 2];
         for (half, [left, right]) in values.as_chunks().0.iter().enumerate() {
@@ -226,8 +229,8 @@ impl Real for Avx512 {
                 0 => intrinsics!(_mm512_shuffle_f32x4::<0x88>(first, second)),
                 _ => intrinsics!(_mm512_shuffle_f32x4::<0xDD>(first, second)),
             };
-            let sum = &mut blocks[slots[lane] as usize];
-            *sum = cast(intrinsics!(_mm512_add_ps(cast(*sum), term)));
+            let block = &mut blocks[targets[lane].index()];
+            *block = cast(intrinsics!(_mm512_add_ps(cast(*targets[lane].sum_so_far(block)), term)));
         }
     }
 

@@ -6,6 +6,7 @@ use super::setup::Setup;
 use crate::{
     assembly::{Batches, Constraint, Graph, Kernel, Operators},
     case::{BoundaryRule, Flow, Problem},
+    element::Instructions,
     mesh::Mesh,
     petsc::{Event, World},
 };
@@ -39,7 +40,7 @@ impl Space {
     pub fn new(problem: Rc<Problem>, mesh: Rc<Mesh>, setup: Setup) -> Self {
         let graph =
             Graph::new(&mesh.blocks, &mesh.global_index, mesh.first_global..mesh.first_global + mesh.owned_nodes);
-        let batches = Batches::new(&mesh.blocks, &graph, &mesh.coordinates);
+        let batches = Batches::new(&mesh.blocks, &graph, &mesh.coordinates, Instructions::chosen());
         let constraints = Constraint::find(&setup.surface, &graph, &mesh.coordinates);
         let operators = Operators::new(graph, &mesh.blocks, &mesh.coordinates);
         let [volume] = mesh.world.sum([operators.volumes.iter().sum()]);

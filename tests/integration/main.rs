@@ -15,5 +15,6 @@ mod report;
 mod restart;
 mod results;
 mod slurm;
+mod solvers;
 mod support;
 mod waves;
