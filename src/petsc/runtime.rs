@@ -82,8 +82,14 @@ impl Drop for Runtime {
     }
 }
 
-/// Keeps a threaded BLAS from competing with the other ranks, unless the user has chosen a thread count.
+/// Keeps threaded libraries from competing with the other ranks, unless the user has chosen a thread count.
 fn use_one_thread() {
+    // With several threads Scotch also cuts the same mesh differently from run to run. It has no other switch.
+    const SCOTCH_THREADS: &str = "SCOTCH_PTHREAD_NUMBER";
+    if env::var_os(SCOTCH_THREADS).is_none() {
+        // SAFETY: no other thread may use the environment now, since starting MPI changes it too; see `World::start`.
+        unsafe { env::set_var(SCOTCH_THREADS, "1") };
+    }
     let libraries: [(&str, &CStr); 3] = [
         ("OPENBLAS_NUM_THREADS", c"openblas_set_num_threads"),
         ("MKL_NUM_THREADS", c"MKL_Set_Num_Threads"),

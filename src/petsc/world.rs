@@ -19,6 +19,8 @@ pub struct World {
 
 impl World {
     /// Starts MPI and PETSc, once in a process, with PETSc options as they would be typed on a command line.
+    ///
+    /// This changes the environment of the process, so call it before starting threads that read it.
     pub fn start(petsc_options: &[String]) -> Result<Self> {
         Ok(Self { runtime: Rc::new(Runtime::start(petsc_options)?) })
     }

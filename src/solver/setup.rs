@@ -51,9 +51,7 @@ pub fn bytes_per_node(mesh: &Mesh) -> f64 {
         };
         let (unknowns, nodes) = ((shape.dim() + 1) as f64, shape.node_count() as f64);
         // The flow's blocks with the scalar matrices and multigrid; fields and Krylov vectors; element tables.
-        neighbours * (8.0 * unknowns * unknowns + 130.0)
-            + 400.0 * unknowns
-            + elements_per_node * 4.0 * nodes * (nodes + 4.0)
+        neighbours * (64.0 + 130.0) + 450.0 * unknowns + elements_per_node * 8.0 * nodes * (nodes + 2.0)
     };
     mesh.blocks.iter().map(|block| per_shape(block.shape)).fold(0.0, f64::max)
 }

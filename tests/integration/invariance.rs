@@ -149,3 +149,13 @@ fn the_number_of_ranks_changes_nothing_with_periodic_sides() {
         "probes.front={wetted: {from: [0, 0], to: [0.6, 0.45]}}",
     ]);
 }
+
+#[test]
+fn a_run_on_several_ranks_repeats_to_the_last_digit() {
+    let folder = Folder::with_case(DAM);
+    let [first, others @ ..] = ["a", "b", "c", "d"].map(|name| {
+        folder.run(3, name, &["--set", "output.fields=false"]).succeeds();
+        folder.read(&format!("{name}/probes.csv"))
+    });
+    others.iter().for_each(|other| assert_eq!(*other, first));
+}

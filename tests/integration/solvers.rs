@@ -92,8 +92,8 @@ velocity: [1, 0{zero}]
 boundaries: {{xmin: {{periodic: xmax}}}}
 interface: {{thickness: 0.03}}
 initial: {{fill: [box: {{min: [0, 0{zero}], max: [0.6, 0.14{depth}]}}]}}
-time: {{end: 5, courant: 1}}
-output: {{every: 5, fields: false, report: false}}"
+time: {{end: 12, courant: 1}}
+output: {{every: 12, fields: false, report: false}}"
     ));
     folder.run(1, "out", &[]).succeeds();
     folder.table("out/history.csv").column("dt").into_iter().fold(0.0, f64::max)
