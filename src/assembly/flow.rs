@@ -1,17 +1,18 @@
-//! The weak form of the flow over the elements, and its Picard matrix.
+//! The weak form of the flow over the elements.
 
 use std::ops::Range;
 
 use super::{
-    Block, Blocks, FlowFields, Graph, Table,
+    Blocks, FlowFields, Graph, Table,
     batch::Batch,
     batches::Kernel,
     fields::{ElementFlow, split_place},
+    picard::{Moments, add_row_of_blocks},
 };
 use crate::{
     element::{
         Geometry, Real, Reference,
-        tensor::{apply, dot, scale},
+        tensor::{apply, dot},
         unrolled,
     },
     physics::{
@@ -46,19 +47,6 @@ pub struct FlowKernel<'a, 'm> {
     pub matrix: Option<(&'a mut Blocks<'m>, &'a Table)>,
     /// Marks by local node; if given, only elements with a marked node are sure to be visited.
     pub only: Option<&'a [bool]>,
-}
-
-/// Sums over the quadrature points that share a geometry, from which the blocks follow.
-#[derive(Clone, Copy)]
-struct Moments<R, const D: usize, const N: usize> {
-    gradients: [[R; D]; N],
-    viscosity: R,
-    bulk_viscosity: R,
-    compliance: R,
-    /// The streamline-weighted test functions.
-    test: [R; N],
-    /// How `-(u + u')` moves with the velocity of each node.
-    transport: [R; N],
 }
 
 /// What the sums need of a quadrature point.
@@ -169,15 +157,7 @@ impl Kernel for FlowKernel<'_, '_> {
         for a in 0..N {
             batch.add_to_row(self.residual, a, residual[a]);
             if let Some((matrix, row_factors)) = &mut self.matrix {
-                let [momentum_factor, continuity_factor, ..] = batch.gather_row::<R>(row_factors, a);
-                let mut tests = [Test::new(&moments[0], a, momentum_factor, continuity_factor); G];
-                for g in 1..G {
-                    tests[g] = Test::new(&moments[g], a, momentum_factor, continuity_factor);
-                }
-                for b in 0..N {
-                    let block = block(&tests, &moments, b, inertia[a][b] * momentum_factor);
-                    batch.add_to_block::<R, D>(matrix, a * N + b, &block);
-                }
+                add_row_of_blocks(batch, matrix, &moments, a, &inertia[a], batch.gather_row::<R>(row_factors, a));
             }
         }
     }
@@ -206,69 +186,4 @@ impl<R: Real, const D: usize, const N: usize> Sample<R, D, N> {
         let zero = R::zero();
         Self { density: zero, time: zero, rate_factor: zero, residual: [zero; D], convection: [zero; N] }
     }
-}
-
-impl<R: Real, const D: usize, const N: usize> Moments<R, D, N> {
-    #[inline(always)]
-    fn new(gradients: [[R; D]; N]) -> Self {
-        let zero = R::zero();
-        Self {
-            gradients,
-            viscosity: zero,
-            bulk_viscosity: zero,
-            compliance: zero,
-            test: [zero; N],
-            transport: [zero; N],
-        }
-    }
-}
-
-/// One node's gradient times the moments and the factors of its equations.
-#[derive(Clone, Copy)]
-struct Test<R, const D: usize> {
-    shear: [R; D],
-    bulk: [R; D],
-    continuity: [R; D],
-    pressure: R,
-}
-
-impl<R: Real, const D: usize> Test<R, D> {
-    #[inline(always)]
-    fn new<const N: usize>(sums: &Moments<R, D, N>, a: usize, momentum_factor: R, continuity_factor: R) -> Self {
-        let gradient = &sums.gradients[a];
-        Self {
-            shear: scale(gradient, sums.viscosity * momentum_factor),
-            bulk: scale(gradient, sums.bulk_viscosity * momentum_factor),
-            continuity: scale(gradient, continuity_factor),
-            pressure: sums.test[a] * momentum_factor,
-        }
-    }
-}
-
-/// How the equations of the node with these tests move with the unknowns of node `b`.
-#[inline(always)]
-fn block<R: Real, const D: usize, const N: usize, const G: usize>(
-    tests: &[Test<R, D>; G],
-    moments: &[Moments<R, D, N>; G],
-    b: usize,
-    inertia: R,
-) -> Block<R> {
-    let (mut block, mut diagonal) = ([[R::zero(); 4]; 4], inertia);
-    for g in 0..G {
-        let (test, sums, trial) = (&tests[g], &moments[g], &moments[g].gradients[b]);
-        for i in 0..D {
-            for j in 0..D {
-                block[j][i].add_product(test.shear[j], trial[i]);
-                block[j][i].add_product(test.bulk[i], trial[j]);
-            }
-            diagonal.add_product(test.shear[i], trial[i]);
-            block[D][i].add_product(test.pressure, trial[i]);
-            block[i][D].add_product(test.continuity[i], sums.transport[b]);
-        }
-        block[D][D].add_product(sums.compliance, dot(&test.continuity, trial));
-    }
-    for i in 0..D {
-        block[i][i] += diagonal;
-    }
-    block
 }

@@ -12,6 +12,7 @@ mod halves;
 mod laplacian;
 mod operators;
 mod phase;
+mod picard;
 mod surface;
 #[cfg(test)]
 mod tests;

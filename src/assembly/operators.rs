@@ -131,10 +131,11 @@ struct Moments<'a> {
 impl Vectorised for Moments<'_> {
     #[inline(always)]
     fn run<R: Real>(self) {
-        const SLOTS_AHEAD: usize = 128;
+        const SLOTS_AHEAD: usize = 256;
         let (graph, weights, field) = (&self.operators.graph, &*self.operators.weights, self.field);
         for (row, moments) in self.moments[..graph.rows()].iter_mut().enumerate() {
             let (mut sum, own) = ([0.0; 4], field[row]);
+            prefetch(&graph.column_nodes, graph.diagonal(row) + SLOTS_AHEAD);
             for slots in graph.pattern.slots(row) {
                 for (&node, weights) in graph.column_nodes[slots.clone()].iter().zip(&weights[slots]) {
                     prefetch(std::slice::from_ref(weights), SLOTS_AHEAD);

@@ -40,28 +40,28 @@ impl CompactMatrix {
     }
 
     #[inline(always)]
-    pub fn rows<'a>(&'a self, graph: &'a Graph) -> Rows<'a> {
-        Rows { blocks: &self.blocks, nodes: &graph.halves.column_nodes, anchored: &self.anchored, graph }
+    pub fn rows<'a>(&'a self, graph: &'a Graph) -> RowProducts<'a> {
+        RowProducts { blocks: &self.blocks, nodes: &graph.halves.column_nodes, anchored: &self.anchored, graph }
     }
 }
 
 /// Products of the matrix's rows with vectors of `B` unknowns a node.
 #[derive(Clone, Copy)]
-pub struct Rows<'a> {
+pub struct RowProducts<'a> {
     blocks: &'a [CompactBlock],
-    pub graph: &'a Graph,
+    graph: &'a Graph,
     nodes: &'a [u32],
     anchored: &'a [bool],
 }
 
-impl Rows<'_> {
-    /// Takes the pressure from the row's own, as only differences count. Rounding would otherwise turn the high pressure
+impl RowProducts<'_> {
+    /// Measures each pressure from the row's own, as only differences count. Rounding would otherwise turn the high pressure
     /// in a bubble into a force on its light gas.
     #[inline(always)]
     pub fn whole<R: Real, const B: usize>(&self, row: usize, vector: &Table) -> [f64; 4] {
         let level = if self.anchored[row] { 0.0 } else { vector[row][B - 1] };
         let ([lower, diagonal, upper, outer], mut sums) = (self.graph.places(row..row + 1), Sums::<R, B>::new());
-        // A sweep has only just changed the last of these, so they come last.
+        // The lower columns come last, as a sweep has only just changed them.
         sums.add_all(self, outer, vector, level);
         sums.add_all(self, upper, vector, level);
         sums.add(&self.blocks[diagonal.start], LOOK_AHEAD / 4, &vector[row], level);
@@ -82,6 +82,7 @@ impl Rows<'_> {
     #[inline(always)]
     pub fn upper<R: Real, const B: usize>(&self, row: usize, vector: &Table) -> [f64; 4] {
         let (places, mut sums) = (self.graph.halves.upper(row..row + 1), Sums::<R, B>::new());
+        prefetch(self.nodes, places.start.wrapping_sub(2 * LOOK_AHEAD));
         for (block, &node) in self.blocks[places.clone()].iter().zip(&self.nodes[places]).rev() {
             sums.add(block, LOOK_AHEAD.wrapping_neg(), &vector[node as usize], 0.0);
         }
@@ -99,8 +100,9 @@ impl<R: Real, const B: usize> Sums<R, B> {
     }
 
     #[inline(always)]
-    fn add_all(&mut self, rows: &Rows, places: Range<usize>, vector: &Table, level: f64) {
+    fn add_all(&mut self, rows: &RowProducts, places: Range<usize>, vector: &Table, level: f64) {
         if !places.is_empty() {
+            prefetch(rows.nodes, places.start + 2 * LOOK_AHEAD);
             for (block, &node) in rows.blocks[places.clone()].iter().zip(&rows.nodes[places]) {
                 self.add(block, LOOK_AHEAD, &vector[node as usize], level);
             }
@@ -125,7 +127,7 @@ impl<R: Real, const B: usize> Sums<R, B> {
 }
 
 struct Multiplication<'a> {
-    rows: Rows<'a>,
+    rows: RowProducts<'a>,
     size: usize,
     vector: &'a Table,
     product: &'a mut [f64],

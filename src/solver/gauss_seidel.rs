@@ -3,7 +3,7 @@
 //! Unlike PETSc's `sor` it is compiled for vector instructions, and it stays stable where viscosity dominates.
 
 use super::{
-    compact_matrix::{CompactMatrix, Rows},
+    compact_matrix::{CompactMatrix, RowProducts},
     space::Space,
 };
 use crate::{
@@ -84,7 +84,7 @@ impl GaussSeidel {
 
 struct Sweeps<'a> {
     smoother: &'a mut GaussSeidel,
-    rows: Rows<'a>,
+    rows: RowProducts<'a>,
     size: usize,
     solution: &'a mut Table,
 }
@@ -118,7 +118,7 @@ impl Sweeps<'_> {
 
 struct Product<'a> {
     smoother: &'a GaussSeidel,
-    rows: Rows<'a>,
+    rows: RowProducts<'a>,
     size: usize,
     product: &'a mut [f64],
 }

@@ -106,7 +106,7 @@ pub fn propose(space: &Space, state: &State) -> f64 {
     let crossing_rate = |row: usize| {
         // Fluid under a tenth of the heavier density carries little momentum, and may cross up to three times the cells.
         let weight = (10.0 * mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest).clamp(0.33, 1.0);
-        // Nor do small cells show more of an interface that is thicker than they are. They count as up to twice as long.
+        // Small cells show no more of an interface that is thicker than they are, and count as up to twice as long.
         let rate = space.operators.crossing_rate(row, state.velocity[row]);
         weight * (vector::norm(state.velocity[row]) / resolved).max(0.5 * rate).min(rate)
     };
