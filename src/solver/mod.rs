@@ -8,8 +8,8 @@ mod fill;
 mod flow_matrix;
 mod flow_system;
 mod gauss_seidel;
+mod interface_motion;
 mod loads;
-mod mobility;
 mod options;
 mod passes;
 mod phase_system;
@@ -31,7 +31,10 @@ use std::{cell::OnceCell, rc::Rc};
 pub use setup::{bytes_per_node, inspect};
 pub use state::{Load, State, StepReport, Totals};
 
-use self::{flow_system::FlowSystem, phase_system::PhaseSystem, setup::Setup, space::Space, stage::Stage};
+use self::{
+    flow_system::FlowSystem, interface_motion::InterfaceMotion, phase_system::PhaseSystem, setup::Setup, space::Space,
+    stage::Stage,
+};
 use crate::{
     case::{Flow, Problem},
     error::Result,
@@ -51,6 +54,7 @@ pub struct Solver {
     next: State,
     stage: Stage,
     totals: Totals,
+    motion: InterfaceMotion,
     /// The momentum residual on the boundary, once a load has been asked for after a step.
     reactions: OnceCell<Vec<[f64; 4]>>,
     _options: OptionScope,
@@ -72,6 +76,7 @@ impl Solver {
             next: state.clone(),
             state,
             totals: Totals::default(),
+            motion: InterfaceMotion::default(),
             reactions: OnceCell::new(),
             _options: options,
         };
@@ -118,6 +123,7 @@ impl Solver {
         let _timed = self.space.events.fields.begin();
         let well_energy = self.phase.as_mut().map_or(0.0, |phase| phase.well_energy(&self.space, &self.state));
         self.totals = totals::measure(&self.space, &self.state, well_energy);
+        self.motion = InterfaceMotion::measure(&self.space, &self.state);
         self.reactions.take();
     }
 }

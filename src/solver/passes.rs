@@ -4,7 +4,6 @@ use super::{
     Solver, StepReport,
     band::Purpose,
     flow_system::{Correction, set_gauge},
-    mobility::mobility,
     setup::{evaluate, inlet_velocity},
     time_scheme::TimeScheme,
 };
@@ -56,7 +55,7 @@ impl Solver {
             next.velocity[row] = constraint.along_walls(wanted);
         }
         space.mesh.update_ghosts(next.velocity.as_flattened_mut(), 3);
-        next.mobility = if self.phase.is_some() { mobility(space, old, scheme.dt) } else { 0.0 };
+        next.mobility = if self.phase.is_some() { self.motion.mobility(space, scheme.dt) } else { 0.0 };
         self.stage.begin(space, scheme, old.time);
         self.stage.update_flow(old, next);
     }

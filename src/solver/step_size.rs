@@ -3,6 +3,7 @@
 use super::{
     State,
     checks::sample_times,
+    interface_motion::InterfaceMotion,
     resolution::Spacing,
     setup::{evaluate, inlet_velocity},
     space::Space,
@@ -21,6 +22,9 @@ const GROWTH: f64 = 1.25;
 const GRAVITY_STEP: f64 = 0.5;
 /// The longest step, in units of the limit for a sharp interface. A diffuse one has no waves as short as two cells.
 const CAPILLARY_STEP: f64 = 4.0;
+/// The share of the Courant number by which the interface may advance on average. A profile that is carried further
+/// as a whole overshoots and lags.
+const MEAN_ADVANCE: f64 = 1.0 / 3.0;
 
 /// The time scales of a problem, so that nothing depends on its units.
 pub struct Scales {
@@ -94,7 +98,7 @@ impl Scales {
 }
 
 /// The step that the flow allows next.
-pub fn propose(space: &Space, state: &State) -> f64 {
+pub fn propose(space: &Space, state: &State, motion: &InterfaceMotion) -> f64 {
     let (time, scales) = (&space.problem.time, &space.setup.scales);
     let grown = if state.step == 0 { scales.first_step(time) } else { GROWTH * state.proposed_dt };
     if let Some(step) = time.step {
@@ -102,15 +106,17 @@ pub fn propose(space: &Space, state: &State) -> f64 {
     }
     let mixture = &space.setup.mixture;
     let heaviest = mixture.density(-mixture.lighter());
-    let resolved = if space.has_interface() { space.setup.thickness.min(space.setup.spacing.typical()) } else { 0.0 };
+    let (thickness, spacing) = (space.setup.thickness, space.setup.spacing.typical());
     let crossing_rate = |row: usize| {
         // Fluid under a tenth of the heavier density carries little momentum, and may cross up to three times the cells.
         let weight = (10.0 * mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest).clamp(0.33, 1.0);
-        // Small cells show no more of an interface that is thicker than they are, and count as up to twice as long.
         let rate = space.operators.crossing_rate(row, state.velocity[row]);
-        weight * (vector::norm(state.velocity[row]) / resolved).max(0.5 * rate).min(rate)
+        // Small cells show no more of an interface that is thicker than they are, and count as up to twice as long.
+        let relaxed = (vector::norm(state.velocity[row]) / thickness.min(spacing)).max(0.5 * rate);
+        weight * if space.has_interface() { rate.min(relaxed) } else { rate }
     };
     let [fastest] = space.world().max([(0..space.rows()).map(crossing_rate).fold(0.0, f64::max)]);
+    let fastest = fastest.max(motion.normal_speed / (MEAN_ADVANCE * thickness.max(spacing)));
     (time.courant / fastest).min(scales.wave_limit).min(grown).min(time.max_step.unwrap_or(f64::INFINITY))
 }
 

@@ -12,15 +12,16 @@ impl Solver {
     /// Makes the initial velocity free of divergence, and finds the pressure and the rates that go with it.
     pub fn start(&mut self) -> Result<()> {
         const PASSES: [usize; 2] = [5, 5];
-        let dt = step_size::propose(&self.space, &self.state);
+        let dt = step_size::propose(&self.space, &self.state, &self.motion);
         // In so short a step only the constraints act.
         self.predict(TimeScheme::backward_euler(1e-6 * dt));
         let moves = self.space.world().any(self.next.velocity.iter().any(|&velocity| velocity != [0.0; 3]));
         if moves && self.flow.is_some() {
             self.iterate(PASSES, &mut StepReport::default())?.map_err(|setback| self.breakdown(setback, dt))?;
             self.state.velocity.clone_from(&self.next.velocity);
+            self.measure();
         }
-        let mut dt = step_size::propose(&self.space, &self.state);
+        let mut dt = step_size::propose(&self.space, &self.state, &self.motion);
         while let Err(setback) = self.attempt(TimeScheme::backward_euler(dt), PASSES, &mut StepReport::default())? {
             dt = self.shorten(dt, setback)?;
         }
@@ -39,7 +40,7 @@ impl Solver {
         let mut report = StepReport::default();
         let mut longest = {
             let _timed = self.space.events.fields.begin();
-            step_size::propose(&self.space, &self.state)
+            step_size::propose(&self.space, &self.state, &self.motion)
         };
         if longest < self.space.setup.scales.shortest_step(&self.space.problem.time) {
             self.next.clone_from(&self.state);

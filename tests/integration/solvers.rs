@@ -111,3 +111,21 @@ fn cells_shorter_than_the_thickness_count_as_up_to_twice_as_long() {
     assert_near(longest_step("quad", 30), 0.03, 3e-4);
     assert_near(longest_step("quad", 60), 0.02, 2e-4);
 }
+
+#[test]
+fn a_drop_in_a_stream_keeps_its_pace_and_its_bounds() {
+    let folder = Folder::with_case(
+        "
+mesh: {box: {min: [0, 0], max: [1, 1], cells: [48, 48], element: triangle}}
+fluids: [{name: water, density: 1000, viscosity: 1e-3}, {density: 1, viscosity: 1e-5}]
+initial: {fill: [sphere: {center: [0.35, 0.35], radius: 0.2}], velocity: [1, 1]}
+boundaries: {xmin: {periodic: xmax}, ymin: {periodic: ymax}}
+time: {end: 0.3}
+output: {every: 0.3, fields: false, report: false}
+probes: {drop: {body: water}}",
+    );
+    folder.run(1, "out", &[]).succeeds();
+    assert_near(folder.table("out/probes.csv").last("drop_centroid_x"), 0.65, 0.01 * 0.3);
+    let history = folder.table("out/history.csv");
+    assert!(history.last("volume_corrected") < 1e-2 * history.last("volume"));
+}
