@@ -5,12 +5,12 @@ import sys
 from os import environ
 
 # Counted from the kernels' source.
-FLOW_OPERATIONS_PER_TET = 3400
-PHASE_OPERATIONS_PER_TET = 2200
-# A node of a tet mesh has about 15 blocks of 16 doubles.
-MATRIX_BYTES_PER_NODE = 15 * 16 * 8
-# An iteration reads the matrix 2.5 times and the gradient once; the multigrid cycle's traffic is left out.
-ITERATION_BYTES_PER_NODE = 2.5 * MATRIX_BYTES_PER_NODE + 15 * 36
+FLOW_OPERATIONS_PER_TET = 2900
+PHASE_OPERATIONS_PER_TET = 1900
+# A node of a tet mesh has about 15 blocks of 16 singles.
+MATRIX_BYTES_PER_NODE = 15 * 16 * 4
+# An iteration reads the matrix and its columns twice and the gradient once; the multigrid cycle's traffic is left out.
+ITERATION_BYTES_PER_NODE = 2 * (MATRIX_BYTES_PER_NODE + 15 * 4) + 15 * 20
 
 PROBE = """
 import time

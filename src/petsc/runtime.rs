@@ -43,6 +43,10 @@ impl Runtime {
         unsafe {
             ffi::check(raw::PetscPushErrorHandler(Some(ffi::remember_cause), ptr::null_mut()))?;
             ffi::check(raw::PetscInitialize(&mut count, &mut list, ptr::null(), ptr::null()))?;
+            // Rank 0 uses these alone to partition. `-log_view` needs every rank to register events in the same order.
+            ffi::check(raw::ISInitializePackage())?;
+            ffi::check(raw::VecInitializePackage())?;
+            ffi::check(raw::MatInitializePackage())?;
         }
         Ok(Self {
             comm: universe.world(),

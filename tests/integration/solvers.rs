@@ -129,3 +129,12 @@ probes: {drop: {body: water}}",
     let history = folder.table("out/history.csv");
     assert!(history.last("volume_corrected") < 1e-2 * history.last("volume"));
 }
+
+#[test]
+fn log_view_counts_each_phase_alike_on_all_ranks() {
+    let log = Folder::with_case(DAM).run(2, "out", &["--", "-log_view"]).succeeds().stdout;
+    for event in ["FlowAssembly", "FlowSolve", "PhaseAssembly", "PhaseSolve", "ElementKernels", "KSPSolve"] {
+        let row = log.lines().find(|line| line.starts_with(&format!("{event} "))).unwrap_or_default();
+        assert_eq!(row.split_whitespace().nth(2), Some("1.0"), "{event}: {row}");
+    }
+}
