@@ -55,8 +55,8 @@ pub struct RowProducts<'a> {
 }
 
 impl RowProducts<'_> {
-    /// Measures each pressure from the row's own, as only differences count. Rounding would otherwise turn the high pressure
-    /// in a bubble into a force on its light gas.
+    /// Measures each pressure from the row's own, as only differences count. Rounding would otherwise turn the level of
+    /// the pressure into a force on the light fluid.
     #[inline(always)]
     pub fn whole<R: Real, const B: usize>(&self, row: usize, vector: &Table) -> [f64; 4] {
         let level = if self.anchored[row] { 0.0 } else { vector[row][B - 1] };

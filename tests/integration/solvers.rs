@@ -45,9 +45,8 @@ fn every_instruction_set_gives_the_same_run() {
     widest.assert_matches(&portable, 1e-4);
 }
 
-/// The gas has a million times less inertia than the pressure that it is under would suggest.
 #[test]
-fn rounding_the_matrix_does_not_stir_a_deep_bubble() {
+fn the_compact_matrix_copes_with_a_density_ratio_of_a_million() {
     let case = "
 mesh: {box: {min: [0, 0], max: [1, 4], cells: [16, 64], element: triangle}}
 fluids: [{name: gas, density: 1e-3, viscosity: 1e-8}, {density: 1000, viscosity: 1e-3}]
