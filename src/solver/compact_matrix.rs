@@ -78,10 +78,11 @@ impl RowProducts<'_> {
         sums.total()
     }
 
-    /// Of the columns after the diagonal, in a sweep that runs backwards.
+    /// Of other ranks' columns and those after the diagonal, in a sweep that runs backwards.
     #[inline(always)]
-    pub fn upper<R: Real, const B: usize>(&self, row: usize, vector: &Table) -> [f64; 4] {
-        let (places, mut sums) = (self.graph.halves.upper(row..row + 1), Sums::<R, B>::new());
+    pub fn upper_and_outer<R: Real, const B: usize>(&self, row: usize, vector: &Table) -> [f64; 4] {
+        let ([_, _, places, outer], mut sums) = (self.graph.places(row..row + 1), Sums::<R, B>::new());
+        sums.add_all(self, outer, vector, 0.0);
         prefetch(self.nodes, places.start.wrapping_sub(2 * LOOK_AHEAD));
         for (block, &node) in self.blocks[places.clone()].iter().zip(&self.nodes[places]).rev() {
             sums.add(block, LOOK_AHEAD.wrapping_neg(), &vector[node as usize], 0.0);

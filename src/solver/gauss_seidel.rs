@@ -60,10 +60,20 @@ impl GaussSeidel {
         }
     }
 
-    /// Sweeps forward and back. `solution` has an entry for each local node, and its ghosts are up to date.
-    pub fn smooth(&mut self, graph: &Graph, matrix: &CompactMatrix, right_side: &[f64], solution: &mut Table) {
+    /// Sweeps forward and back. `solution` has an entry for each local node, and its ghosts are up to date. Collective.
+    pub fn smooth(&mut self, space: &Space, matrix: &CompactMatrix, right_side: &[f64], solution: &mut Table) {
         self.right_side.copy_from_slice(right_side);
-        Instructions::chosen().run(Sweeps { smoother: self, rows: matrix.rows(graph), size: matrix.size, solution });
+        let (rows, size) = (matrix.rows(space.graph()), matrix.size);
+        Instructions::chosen().run(Sweep { smoother: self, rows, size, solution, forward: true });
+        // The way back makes up for what other ranks have changed meanwhile, which saves iterations.
+        space.mesh.update_ghosts(self.changes.as_flattened_mut(), 4);
+        let changes = self.changes[space.rows()..].as_flattened();
+        solution[space.rows()..]
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(changes)
+            .for_each(|(ghost, change)| *ghost += change);
+        Instructions::chosen().run(Sweep { smoother: self, rows, size, solution, forward: false });
     }
 
     /// Brings the ghosts up to date with the last sweeps. Collective, and as good as one `Mesh::update_ghosts`.
@@ -82,23 +92,29 @@ impl GaussSeidel {
     }
 }
 
-struct Sweeps<'a> {
+struct Sweep<'a> {
     smoother: &'a mut GaussSeidel,
     rows: RowProducts<'a>,
     size: usize,
     solution: &'a mut Table,
+    forward: bool,
 }
 
-impl Vectorised for Sweeps<'_> {
+impl Vectorised for Sweep<'_> {
     #[inline(always)]
     fn run<R: Real>(self) {
-        if self.size == 3 { self.forward_and_back::<R, 3>() } else { self.forward_and_back::<R, 4>() }
+        match (self.forward, self.size) {
+            (true, 3) => self.forward::<R, 3>(),
+            (true, _) => self.forward::<R, 4>(),
+            (false, 3) => self.back::<R, 3>(),
+            (false, _) => self.back::<R, 4>(),
+        }
     }
 }
 
-impl Sweeps<'_> {
+impl Sweep<'_> {
     #[inline(always)]
-    fn forward_and_back<R: Real, const B: usize>(self) {
+    fn forward<R: Real, const B: usize>(self) {
         let Self { smoother, rows, solution, .. } = self;
         let (inverses, changes) = (&smoother.inverses[..], &mut smoother.changes[..]);
         for (row, right_side) in smoother.right_side.as_chunks::<B>().0.iter().enumerate() {
@@ -106,10 +122,16 @@ impl Sweeps<'_> {
             changes[row] = relax::<R, B>(&inverses[row], right_side, rows.whole::<R, B>(row, solution));
             solution[row] = R::add_scaled(solution[row], 1.0, changes[row]);
         }
-        // What is left of a row's residual comes from the changes in later rows.
+    }
+
+    /// What is left of a row's residual comes from the changes in later rows and on other ranks.
+    #[inline(always)]
+    fn back<R: Real, const B: usize>(self) {
+        let Self { smoother, rows, solution, .. } = self;
+        let (inverses, changes) = (&smoother.inverses[..], &mut smoother.changes[..]);
         for (row, step) in smoother.backward_changes.iter_mut().enumerate().rev() {
             prefetch(inverses, row.wrapping_sub(ROWS_AHEAD));
-            *step = relax::<R, B>(&inverses[row], &[0.0; B], rows.upper::<R, B>(row, changes));
+            *step = relax::<R, B>(&inverses[row], &[0.0; B], rows.upper_and_outer::<R, B>(row, changes));
             changes[row] = R::add_scaled(changes[row], 1.0, *step);
             solution[row] = R::add_scaled(solution[row], 1.0, *step);
         }

@@ -160,7 +160,7 @@ impl Shell for Application<'_> {
         two_stage.project(space, stage, row_factors);
         if let Some((sweeps, matrix)) = two_stage.sweeps.as_mut().zip(*matrix) {
             space.mesh.update_ghosts(two_stage.local_correction.as_flattened_mut(), 4);
-            sweeps.smooth(space.graph(), matrix, &right_side, &mut two_stage.local_correction);
+            sweeps.smooth(space, matrix, &right_side, &mut two_stage.local_correction);
         }
         for (unknowns, local) in correction.write().chunks_exact_mut(dim + 1).zip(&two_stage.local_correction) {
             (unknowns[0], unknowns[1], unknowns[2], unknowns[dim]) = (local[0], local[1], local[2], local[dim]);

@@ -31,6 +31,15 @@ fn the_compact_matrix_gives_the_iterates_of_the_exact_one() {
     }
 }
 
+/// The pressure is solved exactly, so that only the sweeps feel the cuts. The bound is a regression value: without their
+/// exchange, four ranks need a third more.
+#[test]
+fn the_sweeps_work_across_ranks() {
+    let options = "-flow_ksp_rtol 1e-4 -pressure_ksp_type cg -pressure_ksp_rtol 1e-8";
+    let [one, four] = [1, 4].map(|ranks| solve(DAM, ranks, &["time.step=0.005"], options).1);
+    assert!(four <= 1.15 * one, "{four} against {one}");
+}
+
 /// Each instruction set adds the terms of a block in its own order.
 #[test]
 fn every_instruction_set_gives_the_same_run() {
