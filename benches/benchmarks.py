@@ -131,9 +131,9 @@ def two_ranks(bench: Bench) -> None:
 def sixteen_ranks(bench: Bench) -> None:
     """iterations on 16 ranks, which may share cores, on the 3D dam break to t = 0.3"""
     one, many = (bench.run("dam_break_3d", {**TETS_50K, "time.end": 0.3}, ranks=ranks) for ranks in (1, 16))
-    bench.add(
-        "Iterations over those on one rank", at_most(1.5), many.iterations_per_pass / one.iterations_per_pass, one, many
-    )
+    for solve in ("flow", "phase"):
+        few, more = (run[f"{solve}_iterations"].sum() / run["passes"].sum() for run in (one, many))
+        bench.add(f"Iterations of the {solve} solve over those on one rank", at_most(1.5), more / few, one, many)
 
 
 def size(bench: Bench) -> None:
@@ -181,7 +181,8 @@ def bounds(bench: Bench) -> None:
 
 def add_output_share(bench: Bench, case: str, overrides: Overrides) -> None:
     run = bench.run(case, {**overrides, "time.end": 1, "output.every": 0.02}, fields=True)
-    share = 100 * phase_seconds(run, "output") / run.summary["wall_seconds"]
+    # gmsh's time would make the share look smaller.
+    share = 100 * phase_seconds(run, "output") / (run.summary["wall_seconds"] - phase_seconds(run, "mesh"))
     bench.add("Share of all output, %", at_most(5), share, run)
 
 
