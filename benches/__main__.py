@@ -43,7 +43,7 @@ def describe(run: Run) -> str:
         f"{summary['microseconds_per_node_step'] or 0:.2f} microseconds a node and step, "
         f"{summary['peak_memory_bytes']['total'] / 1e6:.0f} MB\n"
         f"  {passes / max(summary['steps'], 1):.2f} passes a step; iterations a pass: "
-        f"flow {run.iterations_per_pass:.2f}, phase field {run['phase_iterations'].sum() / passes:.2f}\n"
+        f"flow {run.iterations_per_pass('flow'):.2f}, phase field {run.iterations_per_pass('phase'):.2f}\n"
         f"  {split}"
     )
 

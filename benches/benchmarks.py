@@ -132,8 +132,8 @@ def sixteen_ranks(bench: Bench) -> None:
     """iterations on 16 ranks, which may share cores, on the 3D dam break to t = 0.3"""
     one, many = (bench.run("dam_break_3d", {**TETS_50K, "time.end": 0.3}, ranks=ranks) for ranks in (1, 16))
     for solve in ("flow", "phase"):
-        few, more = (run[f"{solve}_iterations"].sum() / run["passes"].sum() for run in (one, many))
-        bench.add(f"Iterations of the {solve} solve over those on one rank", at_most(1.5), more / few, one, many)
+        growth = many.iterations_per_pass(solve) / one.iterations_per_pass(solve)
+        bench.add(f"Iterations of the {solve} solve over those on one rank", at_most(1.5), growth, one, many)
 
 
 def size(bench: Bench) -> None:
@@ -164,7 +164,7 @@ def bounds(bench: Bench) -> None:
     # The start makes five passes that the history does not list.
     passes = run["passes"].sum() + 5
     assembly = phase_seconds(run, "flow_assembly") / passes
-    iteration = phase_seconds(run, "flow_solve") / (passes * run.iterations_per_pass)
+    iteration = phase_seconds(run, "flow_solve") / (passes * run.iterations_per_pass("flow"))
     phase = phase_seconds(run, "phase_assembly") / (passes + run.summary["steps"] + 1)
     figures = {
         "Bandwidth, GB/s": bandwidth / 1e9,

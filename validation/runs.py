@@ -65,9 +65,9 @@ class Run:
         earlier = self.folder / EARLIER_CPU
         return float(self.summary["cpu_seconds"]) + (float(earlier.read_text()) if earlier.exists() else 0)
 
-    @property
-    def iterations_per_pass(self) -> float:
-        return float(self["flow_iterations"].sum() / self["passes"].sum())
+    def iterations_per_pass(self, solve: str) -> float:
+        """Of the `flow` or the `phase` solve."""
+        return float(self[f"{solve}_iterations"].sum() / self["passes"].sum())
 
     def event_seconds(self, event: str) -> float:
         """The time of one of PETSc's events, from a run with `-log_view`."""

@@ -52,7 +52,7 @@ impl Halves {
     }
 
     #[inline(always)]
-    pub fn upper(&self, rows: Range<usize>) -> Range<usize> {
+    fn upper(&self, rows: Range<usize>) -> Range<usize> {
         self.upper_starts[rows.start] as usize..self.upper_starts[rows.end] as usize
     }
 

@@ -22,8 +22,9 @@ pub struct GaussSeidel {
     inverses: Vec<CompactBlock>,
     /// The right side of the last sweeps.
     right_side: Vec<f64>,
-    /// What both sweeps have added to each local node, and what the backward one has added to each row.
+    /// What both sweeps have added to each row. A ghost holds only what the latest exchange brought.
     changes: Vec<[f64; 4]>,
+    /// What the backward sweep has added to each row.
     backward_changes: Vec<[f64; 4]>,
 }
 
