@@ -36,6 +36,8 @@ mod petsc;
 mod physics;
 mod simulation;
 mod solver;
+#[cfg(test)]
+mod testing;
 mod vector;
 
 pub use case::Case;

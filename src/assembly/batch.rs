@@ -1,16 +1,38 @@
 //! Moving values between the nodes and the lanes of a batch of elements.
 
-use super::{
-    Block, Blocks, Table,
-    batches::{Indices, LOOK_AHEAD, Targets},
-};
+use std::ops::Range;
+
+use super::{Block, Blocks, Graph};
 use crate::{
-    element::{CompactBlock, MAX_LANES, Real, prefetch, unrolled},
+    element::{CompactBlock, Destination, MAX_LANES, Real, prefetch, unrolled},
     petsc::Entries,
 };
 
+pub type Indices = [u32; MAX_LANES];
+pub type Destinations = [Destination; MAX_LANES];
+
+/// How many batches ahead their indices are fetched.
+pub const LOOK_AHEAD: usize = 4;
+
+/// A weak form on the elements with `N` nodes in `D` dimensions, whose mapping differs at `G` quadrature points.
+pub trait Kernel {
+    /// Whether a batch with these nodes needs any work.
+    fn wants(&self, _nodes: &[u32]) -> bool {
+        true
+    }
+
+    /// Zeroes these rows of a matrix of PETSc's. Each is named once, just before its first use, so that it stays in cache.
+    fn clear(&mut self, _graph: &Graph, _rows: Range<usize>) {}
+
+    fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch);
+}
+
 /// The elements are sorted by their nodes, so later batches need the nodes about so far past those of this one.
 const NODES_AHEAD: usize = 24;
+
+/// Four numbers for each local node, or for each row and one more that stands for other ranks' rows. Vectors of a
+/// struct with four named numbers are cast to this.
+pub type Packed = [[f64; 4]];
 
 /// The four columns of a table, each at the `N` nodes of the elements.
 pub type Columns<R, const N: usize> = [[R; N]; 4];
@@ -23,8 +45,8 @@ pub struct Batch<'a> {
     /// For each pair of nodes, numbered `a N + b`.
     pub(super) slots: &'a [Indices],
     /// The same in the compact matrix, for this batch and for the next.
-    pub(super) targets: &'a [Targets],
-    pub(super) next_targets: &'a [Targets],
+    pub(super) destinations: &'a [Destinations],
+    pub(super) next_destinations: &'a [Destinations],
     pub(super) weights: &'a [[f64; MAX_LANES]],
     pub(super) first_lane: usize,
 }
@@ -32,7 +54,7 @@ pub struct Batch<'a> {
 impl Batch<'_> {
     /// The four columns of each table at the nodes.
     #[inline(always)]
-    pub fn gather<R: Real, const N: usize, const T: usize>(&self, tables: [&Table; T]) -> [Columns<R, N>; T] {
+    pub fn gather<R: Real, const N: usize, const T: usize>(&self, tables: [&Packed; T]) -> [Columns<R, N>; T] {
         // With one length for all, each index is checked once.
         let (length, mut gathered) = (tables[0].len(), [[[R::zero(); N]; 4]; T]);
         unrolled!(for a in 0..(N) {
@@ -48,11 +70,11 @@ impl Batch<'_> {
 
     /// The entry for node `a` in a table by row.
     #[inline(always)]
-    pub fn gather_row<R: Real>(&self, table: &Table, a: usize) -> [R; 4] {
+    pub fn gather_row<R: Real>(&self, table: &Packed, a: usize) -> [R; 4] {
         R::gather(table, self.lanes::<R, _>(self.rows, a))
     }
 
-    /// The volume that a quadrature point with the `g`th geometry stands for; zero in spare lanes.
+    /// The volume that a quadrature point with the `g`th mapping stands for; zero in spare lanes.
     #[inline(always)]
     pub fn weight<R: Real>(&self, g: usize) -> R {
         prefetch(self.weights, 2 * LOOK_AHEAD * self.weights.len() + g);
@@ -61,20 +83,20 @@ impl Batch<'_> {
 
     /// Adds to the row of node `a`.
     #[inline(always)]
-    pub fn add_to_row<R: Real>(&self, table: &mut Table, a: usize, values: [R; 4]) {
+    pub fn add_to_row<R: Real>(&self, table: &mut Packed, a: usize, values: [R; 4]) {
         let by_lane = R::by_lane(values);
         for (lane, &row) in self.lanes::<R, _>(self.rows, a).iter().enumerate() {
             add::<R>(&mut table[row as usize], &by_lane[lane]);
         }
     }
 
-    /// Adds to the first column of the nodes' rows.
+    /// Adds to the nodes' rows of a vector with one unknown a node.
     #[inline(always)]
-    pub fn add_to_rows<R: Real, const N: usize>(&self, table: &mut Table, values: &[R; N]) {
+    pub fn add_to_rows<R: Real, const N: usize>(&self, vector: &mut [f64], values: &[R; N]) {
         for a in 0..N {
             let by_lane = values[a].as_slice();
             for (lane, &row) in self.lanes::<R, _>(self.rows, a).iter().enumerate() {
-                table[row as usize][0] += by_lane[lane];
+                vector[row as usize] += by_lane[lane];
             }
         }
     }
@@ -97,9 +119,9 @@ impl Batch<'_> {
     /// Starts to fetch the next batch's blocks, for one row of the element matrix so that the waits overlap with work.
     #[inline(always)]
     pub fn prefetch_blocks<R: Real, const N: usize>(&self, blocks: &[CompactBlock], a: usize) {
-        for targets in &self.next_targets[a * N..][..N] {
-            for target in &targets[self.first_lane..][..R::LANES] {
-                prefetch(blocks, target.index());
+        for destinations in &self.next_destinations[a * N..][..N] {
+            for destination in &destinations[self.first_lane..][..R::LANES] {
+                prefetch(blocks, destination.index());
             }
         }
     }
@@ -109,7 +131,7 @@ impl Batch<'_> {
     #[inline(always)]
     pub fn add_to_block<R: Real, const D: usize>(&self, matrix: &mut Blocks, pair: usize, block: &Block<R>) {
         match matrix {
-            Blocks::Compact(blocks) => R::add_rounded(blocks, self.lanes::<R, _>(self.targets, pair), block),
+            Blocks::Compact(blocks) => R::add_rounded(blocks, self.lanes::<R, _>(self.destinations, pair), block),
             Blocks::Exact(entries, _) => {
                 let (size, mut columns) = (D + 1, [[[0.0; 4]; MAX_LANES]; 4]);
                 for j in 0..size {

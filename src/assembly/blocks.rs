@@ -14,7 +14,7 @@ pub type Block<T = f64> = [[T; 4]; 4];
 pub enum Blocks<'a> {
     /// In PETSc's storage by slot, with so many unknowns a node.
     Exact(Entries<'a>, usize),
-    /// In single precision by place, with one more block at the end for other ranks' rows.
+    /// In single precision by position, with one more block at the end for other ranks' rows.
     Compact(&'a mut [CompactBlock]),
 }
 
@@ -30,7 +30,7 @@ impl Blocks<'_> {
                 values.chunks_exact_mut(*size).zip(block).for_each(|(to, from)| to.copy_from_slice(&from[..*size]));
             }
             Self::Compact(blocks) => {
-                let stored = &mut blocks[graph.place(row, slot)];
+                let stored = &mut blocks[graph.position(row, slot)];
                 let mut block = widen(stored);
                 change(&mut block);
                 *stored = round(block);
@@ -42,8 +42,8 @@ impl Blocks<'_> {
     pub fn combine_equations(&mut self, graph: &Graph, row: usize, factors: &Block) {
         if let Self::Compact(blocks) = self {
             let factors = round(*factors);
-            for places in graph.places(row..row + 1) {
-                blocks[places].iter_mut().for_each(|block| multiply(&factors, block));
+            for positions in graph.positions(row..row + 1) {
+                blocks[positions].iter_mut().for_each(|block| multiply(&factors, block));
             }
         } else {
             for slot in graph.pattern.slots(row).into_iter().flatten() {
@@ -55,8 +55,8 @@ impl Blocks<'_> {
     #[inline(always)]
     pub fn prefetch(&self, graph: &Graph, row: usize) {
         if let Self::Compact(blocks) = self {
-            for places in graph.places(row..row + 1) {
-                places.for_each(|place| prefetch(blocks, place));
+            for positions in graph.positions(row..row + 1) {
+                positions.for_each(|position| prefetch(blocks, position));
             }
         }
     }
@@ -67,7 +67,7 @@ pub fn compact(graph: &Graph, entries: &mut Entries, size: usize, blocks: &mut [
     for row in 0..graph.rows() {
         for slot in graph.pattern.slots(row).into_iter().flatten() {
             if let Some(values) = entries.block(slot, size * size) {
-                blocks[graph.place(row, slot)] = round(unpack(values, size));
+                blocks[graph.position(row, slot)] = round(unpack(values, size));
             }
         }
     }

@@ -1,61 +1,114 @@
 //! The nodal values that the kernels read, packed in fours for the lanes.
 
-use super::{FlowForm, batch::Columns};
+use bytemuck::{Pod, Zeroable, cast_slice};
+
+use super::batch::{Batch, Columns};
 use crate::{
-    element::{Geometry, Real, Reference, tensor::Tensor},
+    element::{Mapping, Real, Reference, tensor::Tensor},
     physics::{
-        flow::FlowPoint,
+        flow::{FlowForm, FlowPoint},
         profile::{self, Level},
     },
     vector::Vector,
 };
 
-/// Four numbers for each local node, or for each row and one more that stands for other ranks' rows.
-pub type Table = [[f64; 4]];
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Site {
+    pub position: Vector,
+    /// The rate at which the fields are pulled towards given values here, as in a wave zone.
+    pub relaxation: f64,
+}
 
-/// The flow at the time within a step at which its equations hold.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Unknowns {
+    pub velocity: Vector,
+    pub pressure: f64,
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Inertia {
+    /// The rate of change of the velocity, less the forces per unit mass other than gravity.
+    pub acceleration: Vector,
+    /// Clipped to its bounds.
+    pub phi: f64,
+}
+
+/// What the weight and the surface force need in order to balance the pressure.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Balance {
+    /// Those of phi's `Level`.
+    pub depth: f64,
+    pub integral: f64,
+    /// Surface tension times curvature.
+    pub pressure_jump: f64,
+    /// The share of that jump which lies between the second fluid and this node.
+    pub jump_share: f64,
+}
+
+/// The flow at the time within a step at which its equations hold, by local node.
 #[derive(Clone)]
 pub struct FlowFields {
-    /// The coordinates, and the rate at which a wave zone relaxes the fields there.
-    pub place: Vec<[f64; 4]>,
-    /// The velocity and the pressure.
-    pub motion: Vec<[f64; 4]>,
-    /// The rate of change of the velocity less the forces per unit mass other than gravity, and phi clipped.
-    pub inertia: Vec<[f64; 4]>,
-    /// The `depth` and `integral` of phi's level, surface tension times curvature, and the step that spreads it.
-    pub interface: Vec<[f64; 4]>,
+    pub sites: Vec<Site>,
+    pub unknowns: Vec<Unknowns>,
+    pub inertia: Vec<Inertia>,
+    pub balance: Vec<Balance>,
 }
 
 impl FlowFields {
     pub fn new(coordinates: &[Vector]) -> Self {
-        let zeros = vec![[0.0; 4]; coordinates.len()];
-        let place = coordinates.iter().map(|&[x, y, z]| [x, y, z, 0.0]).collect();
-        Self { place, motion: zeros.clone(), inertia: zeros.clone(), interface: zeros }
+        let (sites, nodes) =
+            (coordinates.iter().map(|&position| Site { position, relaxation: 0.0 }), coordinates.len());
+        Self {
+            sites: sites.collect(),
+            unknowns: vec![Unknowns::default(); nodes],
+            inertia: vec![Inertia::default(); nodes],
+            balance: vec![Balance::default(); nodes],
+        }
     }
 
     pub fn position(&self, node: usize) -> Vector {
-        let [x, y, z, _] = self.place[node];
-        [x, y, z]
+        self.sites[node].position
     }
 
     pub fn velocity(&self, node: usize) -> Vector {
-        let [u, v, w, _] = self.motion[node];
-        [u, v, w]
+        self.unknowns[node].velocity
     }
 
     pub fn pressure(&self, node: usize) -> f64 {
-        self.motion[node][3]
+        self.unknowns[node].pressure
     }
 
     pub fn phi(&self, node: usize) -> f64 {
-        self.inertia[node][3]
+        self.inertia[node].phi
+    }
+
+    /// The four tables in the order above, for the lanes to gather from.
+    #[inline(always)]
+    pub(super) fn packed(&self) -> [&[[f64; 4]]; 4] {
+        [cast_slice(&self.sites), cast_slice(&self.unknowns), cast_slice(&self.inertia), cast_slice(&self.balance)]
+    }
+
+    /// The corners, the relaxation and the flow of a batch.
+    #[inline(always)]
+    pub(super) fn gather<R: Real, const D: usize, const N: usize>(
+        &self,
+        batch: &Batch,
+        form: &FlowForm,
+    ) -> ([[R; N]; D], [R; N], ElementFlow<R, D, N>) {
+        let [sites, unknowns, inertia, balance] = batch.gather::<R, N, 4>(self.packed());
+        let (corners, relaxation) = split_sites::<R, D, N>(sites);
+        (corners, relaxation, ElementFlow::new(&corners, [&unknowns, &inertia, &balance], form))
     }
 }
 
 /// The corners of a batch's elements, measured from the first so that a far origin costs no digits, and the relaxation.
 #[inline(always)]
-pub fn split_place<R: Real, const D: usize, const N: usize>(place: Columns<R, N>) -> ([[R; N]; D], [R; N]) {
-    let (mut corners, relaxation) = split::<R, D, N>(place);
+pub fn split_sites<R: Real, const D: usize, const N: usize>(sites: Columns<R, N>) -> ([[R; N]; D], [R; N]) {
+    let (mut corners, relaxation) = split::<R, D, N>(sites);
     for i in 0..D {
         let origin = corners[i][0];
         for a in 0..N {
@@ -84,10 +137,10 @@ pub struct ElementFlow<R, const D: usize, const N: usize> {
 
 impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
     #[inline(always)]
-    pub fn new(corners: &[[R; N]; D], [motion, inertia, interface]: [&Columns<R, N>; 3], form: &FlowForm) -> Self {
-        let (velocity, pressure) = split::<R, D, N>(*motion);
+    pub fn new(corners: &[[R; N]; D], [unknowns, inertia, balance]: [&Columns<R, N>; 3], form: &FlowForm) -> Self {
+        let (velocity, pressure) = split::<R, D, N>(*unknowns);
         let (rate, phi) = split::<R, D, N>(*inertia);
-        let [depth, integral, tension, step] = interface;
+        let [depth, integral, jump, share] = balance;
         let mut potential = [R::zero(); N];
         for i in 0..D {
             for a in 1..N {
@@ -97,7 +150,7 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
         let mut rise = [[R::zero(); N]; N];
         for b in 1..N {
             for a in 0..b {
-                let mut net = pressure[b] - pressure[a] - (tension[a] + tension[b]) * (step[b] - step[a]) * 0.5;
+                let mut net = pressure[b] - pressure[a] - (jump[a] + jump[b]) * (share[b] - share[a]) * 0.5;
                 if form.balanced_gravity {
                     let start = Level { phi: phi[a], depth: depth[a], integral: integral[a] };
                     let end = Level { phi: phi[b], depth: depth[b], integral: integral[b] };
@@ -110,10 +163,10 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
     }
 
     #[inline(always)]
-    pub fn velocity_gradient(&self, geometry: &Geometry<R, D, N>) -> Tensor<R, D> {
+    pub fn velocity_gradient(&self, mapping: &Mapping<R, D, N>) -> Tensor<R, D> {
         let mut gradient = [[R::zero(); D]; D];
         for i in 0..D {
-            gradient[i] = geometry.gradient(&self.velocity[i]);
+            gradient[i] = mapping.gradient(&self.velocity[i]);
         }
         gradient
     }
@@ -122,14 +175,14 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
     pub fn at(
         &self,
         point: usize,
-        geometry: &Geometry<R, D, N>,
+        mapping: &Mapping<R, D, N>,
         velocity_gradient: Tensor<R, D>,
         form: &FlowForm,
     ) -> FlowPoint<R, D> {
         let phi = Reference::<D, N>::interpolate(&self.phi, point);
         let density = form.mixture.density(phi);
         // Whitney's interpolation of line integrals: a force that is a gradient cancels against the pressure exactly.
-        let mut imbalance = geometry.gradient(&Reference::<D, N>::interpolate_each(&self.rise, point));
+        let mut imbalance = mapping.gradient(&Reference::<D, N>::interpolate_each(&self.rise, point));
         if !form.balanced_gravity {
             for i in 0..D {
                 imbalance[i] -= density * form.gravity[i];

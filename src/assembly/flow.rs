@@ -1,63 +1,85 @@
-//! The weak form of the flow over the elements.
+//! The weak form of the flow over the elements. For each node `a`, with `R` and `u'` as in `physics::flow`:
+//!
+//! ```text
+//! momentum    integral of (N_a + tau u . grad N_a) R + stress grad N_a   [+ cross terms]
+//! continuity  integral of -(u + u') . grad N_a
+//! ```
+//!
+//! Picard's matrix is their derivative with `tau` and the convecting velocity frozen.
 
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+
 use super::{
-    Blocks, FlowFields, Graph, Table,
-    batch::Batch,
-    batches::Kernel,
-    fields::{ElementFlow, split_place},
-    picard::{Moments, add_row_of_blocks},
+    Blocks, FlowFields, Graph,
+    batch::{Batch, Kernel},
+    picard::{PointSums, add_row_of_blocks},
 };
 use crate::{
     element::{
-        Geometry, Real, Reference,
-        tensor::{apply, dot},
+        Mapping, Real, Reference,
+        tensor::{Tensor, apply, dot},
         unrolled,
     },
     physics::{
         capillarity,
-        flow::{FineScale, FlowPoint, stress},
-        mixture::Mixture,
+        flow::{FineScale, FlowForm, FlowPoint, stress},
     },
     vector::Vector,
 };
 
-/// The coefficients of the flow equations during one pass.
-#[derive(Debug, Clone, Copy)]
-pub struct FlowForm {
-    pub mixture: Mixture,
-    pub gravity: Vector,
-    pub balanced_gravity: bool,
-    /// The coefficient of the paper's surface stress; zero when the force comes from the curvature.
-    pub surface_stress: f64,
-    pub dt: f64,
-    /// How much the rate of change moves with the value.
-    pub rate_factor: f64,
-    /// Whether the fine scale carries momentum.
-    pub cross_terms: bool,
+/// The residuals of one node, not scaled.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct FlowResidual {
+    pub momentum: Vector,
+    pub continuity: f64,
+}
+
+/// What turns the residuals of a node into velocities, so that air counts as much as water.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct RowScales {
+    pub momentum: f64,
+    pub continuity: f64,
+    /// For the preconditioner.
+    pub viscosity_over_volume: f64,
+    _padding: f64,
 }
 
 pub struct FlowKernel<'a, 'm> {
     pub form: FlowForm,
     pub fields: &'a FlowFields,
-    /// Momentum and, last, continuity for each row; not scaled.
-    pub residual: &'a mut Table,
-    /// The matrix, and for each row the factors of its momentum and continuity equations.
-    pub matrix: Option<(&'a mut Blocks<'m>, &'a Table)>,
+    /// By row, and one more for other ranks' rows.
+    pub residual: &'a mut [FlowResidual],
+    pub matrix: Option<(&'a mut Blocks<'m>, &'a [RowScales])>,
     /// Marks by local node; if given, only elements with a marked node are sure to be visited.
     pub only: Option<&'a [bool]>,
 }
 
 /// What the sums need of a quadrature point.
 #[derive(Clone, Copy)]
-struct Sample<R, const D: usize, const N: usize> {
+struct FlowSample<R, const D: usize, const N: usize> {
     density: R,
+    /// `tau`
     time: R,
+    /// How the rate of change, with the relaxation, moves with the velocity.
     rate_factor: R,
     residual: [R; D],
     /// `u . grad N` of each node.
     convection: [R; N],
+}
+
+/// The quadrature points that share a mapping: all of a simplex, or one of another shape.
+struct Points<R, const D: usize, const N: usize> {
+    first: usize,
+    count: usize,
+    samples: [FlowSample<R, D, N>; N],
+    /// Summed over the points, with their weights.
+    stress: Tensor<R, D>,
+    /// `u + u'`, summed over the points.
+    transport: [R; D],
 }
 
 impl Kernel for FlowKernel<'_, '_> {
@@ -75,115 +97,149 @@ impl Kernel for FlowKernel<'_, '_> {
     #[inline(always)]
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
         let (form, zero) = (&self.form, R::zero());
-        let FlowFields { place, motion, inertia, interface } = self.fields;
-        let [place, motion, inertia, interface] = batch.gather::<R, N, 4>([place, motion, inertia, interface]);
-        let (corners, relaxation) = split_place::<R, D, N>(place);
-        let flow = ElementFlow::new(&corners, [&motion, &inertia, &interface], form);
-
-        let mut residual = [[zero; 4]; N];
-        let mut inertia = [[zero; N]; N];
-        let mut moments = [Moments::new([[zero; D]; N]); G];
+        let (corners, relaxation, flow) = self.fields.gather::<R, D, N>(&batch, form);
+        let (mut residual, mut inertia) = ([[zero; 4]; N], [[zero; N]; N]);
+        let mut sums_by_mapping = [PointSums::new([[zero; D]; N]); G];
         for g in 0..G {
-            let geometry = Geometry::at(&corners, g);
-            let (weight, velocity_gradient) = (geometry.weight, flow.velocity_gradient(&geometry));
-            let (mut sums, mut transport) = (Moments::new(geometry.gradients), [zero; D]);
-            let (points, mut samples) = (Reference::<D, N>::POINTS / G, [Sample::<R, D, N>::zero(); N]);
+            let mapping = Mapping::at(&corners, g);
+            let (weight, velocity_gradient) = (mapping.weight, flow.velocity_gradient(&mapping));
+            let mut sums = PointSums::new(mapping.gradients);
+            let mut points = Points::new(g, Reference::<D, N>::POINTS / G);
             unrolled!(for k in 0..(Reference::<D, N>::POINTS / G) {
-                let q = g * points + k;
-                if let Some((Blocks::Compact(blocks), _)) = &self.matrix
-                    && q < N
-                {
-                    batch.prefetch_blocks::<R, N>(blocks, q);
-                }
-                let point = flow.at(q, &geometry, velocity_gradient, form);
-                let fine = point.fine_scale(&geometry.metric, form.dt);
+                let q = points.first + k;
+                self.prefetch_blocks::<R, N>(&batch, q);
+                let point = flow.at(q, &mapping, velocity_gradient, form);
+                let fine = point.fine_scale(&mapping.metric, form.dt);
                 if form.cross_terms {
-                    add_cross_terms(&mut residual, &point, &fine, &geometry, q);
-                }
-                for i in 0..D {
-                    transport[i] += point.velocity[i] + fine.velocity[i];
+                    add_cross_terms(&mut residual, &point, &fine, &mapping, q);
                 }
                 sums.viscosity.add_product(point.viscosity, weight);
                 sums.bulk_viscosity.add_product(fine.bulk_viscosity, weight);
                 sums.compliance.add_product(fine.compliance, weight);
-                samples[k] = Sample {
-                    density: point.density,
-                    time: fine.time,
-                    rate_factor: Reference::<D, N>::interpolate(&relaxation, q) + form.rate_factor,
-                    residual: fine.residual,
-                    convection: apply(&geometry.gradients, &point.velocity),
-                };
+                let rate_factor = Reference::<D, N>::interpolate(&relaxation, q) + form.rate_factor;
+                points.take_sample(k, &point, &fine, &mapping, rate_factor);
             });
-
-            let mut stress = stress(&velocity_gradient, sums.viscosity, sums.bulk_viscosity);
+            points.stress = stress(&velocity_gradient, sums.viscosity, sums.bulk_viscosity);
             if form.surface_stress != 0.0 {
-                let phi_gradient = geometry.gradient(&flow.phi);
-                capillarity::add_surface_stress(
-                    &mut stress,
-                    weight * (form.surface_stress * points as f64),
-                    &phi_gradient,
-                );
+                let coefficient = weight * (form.surface_stress * points.count as f64);
+                capillarity::add_surface_stress(&mut points.stress, coefficient, &mapping.gradient(&flow.phi));
             }
-            // How the acceleration moves with the velocity of each node.
-            let mut accelerations = [[zero; N]; N];
-            for k in 0..points {
-                let (sample, values) = (&samples[k], &Reference::<D, N>::VALUES[g * points + k]);
-                for b in 0..N {
-                    accelerations[k][b] = sample.rate_factor.times_plus(R::splat(values[b]), sample.convection[b]);
-                    sums.transport[b]
-                        .add_product(sample.time.times_plus(accelerations[k][b], R::splat(-values[b])), weight);
-                }
-            }
-            unrolled!(for a in 0..(N) {
-                for i in 0..D {
-                    residual[a][i] += dot(&stress[i], &geometry.gradients[a]);
-                }
-                residual[a][3] -= dot(&transport, &geometry.gradients[a]) * weight;
-                for k in 0..points {
-                    let (sample, value) = (&samples[k], Reference::<D, N>::VALUES[g * points + k][a]);
-                    let test = sample.time.times_plus(sample.convection[a], R::splat(value)) * weight;
-                    sums.test[a] += test;
-                    for i in 0..D {
-                        residual[a][i].add_product(test, sample.residual[i]);
-                    }
-                    for b in 0..N {
-                        inertia[a][b].add_product(sample.density * test, accelerations[k][b]);
-                    }
-                }
-            });
-            moments[g] = sums;
+            points.add_to_residual(&mut residual, &mapping);
+            points.add_derivatives(&mut inertia, &mut sums, weight);
+            sums_by_mapping[g] = sums;
         }
 
         for a in 0..N {
-            batch.add_to_row(self.residual, a, residual[a]);
-            if let Some((matrix, row_factors)) = &mut self.matrix {
-                add_row_of_blocks(batch, matrix, &moments, a, &inertia[a], batch.gather_row::<R>(row_factors, a));
+            batch.add_to_row(cast_slice_mut(self.residual), a, residual[a]);
+            if let Some((matrix, scales)) = &mut self.matrix {
+                let [momentum, continuity, ..] = batch.gather_row::<R>(cast_slice(scales), a);
+                add_row_of_blocks(batch, matrix, &sums_by_mapping, a, &inertia[a], [momentum, continuity]);
             }
         }
     }
 }
 
+impl FlowKernel<'_, '_> {
+    /// Each quadrature point fetches one row of the next batch's blocks, so that the waits overlap with arithmetic.
+    #[inline(always)]
+    fn prefetch_blocks<R: Real, const N: usize>(&self, batch: &Batch, point: usize) {
+        if let Some((Blocks::Compact(blocks), _)) = &self.matrix
+            && point < N
+        {
+            batch.prefetch_blocks::<R, N>(blocks, point);
+        }
+    }
+}
+
+impl<R: Real, const D: usize, const N: usize> Points<R, D, N> {
+    #[inline(always)]
+    fn new(mapping: usize, count: usize) -> Self {
+        let zero = R::zero();
+        let sample =
+            FlowSample { density: zero, time: zero, rate_factor: zero, residual: [zero; D], convection: [zero; N] };
+        Self { first: mapping * count, count, samples: [sample; N], stress: [[zero; D]; D], transport: [zero; D] }
+    }
+
+    #[inline(always)]
+    fn take_sample(
+        &mut self,
+        k: usize,
+        point: &FlowPoint<R, D>,
+        fine: &FineScale<R, D>,
+        mapping: &Mapping<R, D, N>,
+        rate_factor: R,
+    ) {
+        for i in 0..D {
+            self.transport[i] += point.velocity[i] + fine.velocity[i];
+        }
+        let convection = apply(&mapping.gradients, &point.velocity);
+        self.samples[k] =
+            FlowSample { density: point.density, time: fine.time, rate_factor, residual: fine.residual, convection };
+    }
+
+    /// `N_a + tau u . grad N_a` at the `k`th point, times its weight.
+    #[inline(always)]
+    fn test(&self, k: usize, a: usize, weight: R) -> R {
+        let (sample, value) = (&self.samples[k], Reference::<D, N>::VALUES[self.first + k][a]);
+        sample.time.times_plus(sample.convection[a], R::splat(value)) * weight
+    }
+
+    #[inline(always)]
+    fn add_to_residual(&self, residual: &mut [[R; 4]; N], mapping: &Mapping<R, D, N>) {
+        unrolled!(for a in 0..(N) {
+            let [momentum @ .., continuity] = &mut residual[a];
+            *continuity -= dot(&self.transport, &mapping.gradients[a]) * mapping.weight;
+            for i in 0..D {
+                momentum[i] += dot(&self.stress[i], &mapping.gradients[a]);
+            }
+            for k in 0..self.count {
+                let test = self.test(k, a, mapping.weight);
+                for i in 0..D {
+                    momentum[i].add_product(test, self.samples[k].residual[i]);
+                }
+            }
+        });
+    }
+
+    /// The acceleration moves with the velocity of node `b` by `A_b = rate_factor N_b + u . grad N_b`. So the momentum
+    /// of node `a` moves by `rho test_a A_b`, and `-(u + u')` by `tau A_b - N_b`.
+    #[inline(always)]
+    fn add_derivatives(&self, inertia: &mut [[R; N]; N], sums: &mut PointSums<R, D, N>, weight: R) {
+        let mut accelerations = [[R::zero(); N]; N];
+        for k in 0..self.count {
+            let (sample, values) = (&self.samples[k], &Reference::<D, N>::VALUES[self.first + k]);
+            for b in 0..N {
+                accelerations[k][b] = sample.rate_factor.times_plus(R::splat(values[b]), sample.convection[b]);
+                sums.transport[b]
+                    .add_product(sample.time.times_plus(accelerations[k][b], R::splat(-values[b])), weight);
+            }
+        }
+        unrolled!(for a in 0..(N) {
+            for k in 0..self.count {
+                let test = self.test(k, a, weight);
+                sums.test[a] += test;
+                for b in 0..N {
+                    inertia[a][b].add_product(self.samples[k].density * test, accelerations[k][b]);
+                }
+            }
+        });
+    }
+}
+
+/// Adds `N_a rho u' . grad u - rho u' (u' . grad N_a)`.
 #[inline(always)]
 fn add_cross_terms<R: Real, const D: usize, const N: usize>(
     residual: &mut [[R; 4]; N],
     point: &FlowPoint<R, D>,
     fine: &FineScale<R, D>,
-    geometry: &Geometry<R, D, N>,
+    mapping: &Mapping<R, D, N>,
     q: usize,
 ) {
-    let (terms, carrying) = (point.cross_terms(fine), apply(&geometry.gradients, &fine.velocity));
+    let (terms, carrying) = (point.cross_terms(fine), apply(&mapping.gradients, &fine.velocity));
     for a in 0..N {
         for i in 0..D {
             let integrand = terms.force[i] * Reference::<D, N>::VALUES[q][a] - carrying[a] * terms.momentum[i];
-            residual[a][i].add_product(integrand, geometry.weight);
+            residual[a][i].add_product(integrand, mapping.weight);
         }
-    }
-}
-
-impl<R: Real, const D: usize, const N: usize> Sample<R, D, N> {
-    #[inline(always)]
-    fn zero() -> Self {
-        let zero = R::zero();
-        Self { density: zero, time: zero, rate_factor: zero, residual: [zero; D], convection: [zero; N] }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, rc::Rc};
 
-use super::halves::Halves;
+use super::sweep_order::SweepOrder;
 use crate::{
     mesh::ElementBlock,
     petsc::{Pattern, Rows},
@@ -13,7 +13,7 @@ pub struct Graph {
     pub pattern: Rc<Pattern>,
     /// For each slot, a local node that carries the values of its column.
     pub column_nodes: Vec<u32>,
-    pub halves: Halves,
+    pub sweep_order: SweepOrder,
     global_index: Vec<usize>,
     diagonal_slots: Vec<u32>,
 }
@@ -61,8 +61,8 @@ impl Graph {
         let column_nodes = [&inner.columns[..], &ghosts].concat();
         let pattern = Rc::new(Pattern { first_row: owned.start, inner, outer });
         let diagonal_slots: Vec<_> = owned.enumerate().map(|(row, global)| pattern.slot(row, global) as u32).collect();
-        let halves = Halves::new(&pattern, &diagonal_slots, &column_nodes);
-        Self { pattern, column_nodes, halves, global_index: global_index.to_vec(), diagonal_slots }
+        let sweep_order = SweepOrder::new(&pattern, &diagonal_slots, &column_nodes);
+        Self { pattern, column_nodes, sweep_order, global_index: global_index.to_vec(), diagonal_slots }
     }
 
     #[inline]
@@ -86,13 +86,13 @@ impl Graph {
 
     /// Where the compact matrix keeps a slot of this row.
     #[inline]
-    pub fn place(&self, row: usize, slot: usize) -> usize {
-        self.halves.place(&self.pattern, row, slot)
+    pub fn position(&self, row: usize, slot: usize) -> usize {
+        self.sweep_order.position(&self.pattern, row, slot)
     }
 
     #[inline(always)]
-    pub fn places(&self, rows: Range<usize>) -> [Range<usize>; 4] {
-        self.halves.places(&self.pattern, rows)
+    pub fn positions(&self, rows: Range<usize>) -> [Range<usize>; 4] {
+        self.sweep_order.positions(&self.pattern, rows)
     }
 
     #[inline]

@@ -1,10 +1,14 @@
-//! The Laplacian with coefficient `1 / rho`, which preconditions the pressure.
+//! The Laplacian that preconditions the pressure: the integral of `grad N_a . grad N_b / rho`.
 
 use std::ops::Range;
 
-use super::{FlowFields, Graph, batch::Batch, batches::Kernel, fields::split_place};
+use super::{
+    FlowFields, Graph,
+    batch::{Batch, Kernel},
+    fields::split_sites,
+};
 use crate::{
-    element::{Geometry, Real, Reference, tensor::dot},
+    element::{Mapping, Real, Reference, tensor::dot},
     petsc::Entries,
     physics::mixture::Mixture,
 };
@@ -23,16 +27,17 @@ impl Kernel for LaplacianKernel<'_, '_> {
 
     #[inline(always)]
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
-        let [place, [.., phi]] = batch.gather::<R, N, 2>([&self.fields.place, &self.fields.inertia]);
-        let (corners, _) = split_place::<R, D, N>(place);
+        let [sites, _, inertia, _] = self.fields.packed();
+        let [sites, [.., phi]] = batch.gather::<R, N, 2>([sites, inertia]);
+        let (corners, _) = split_sites::<R, D, N>(sites);
         let points = Reference::<D, N>::POINTS / G;
         let mut matrix = [[R::zero(); N]; N];
         for g in 0..G {
-            let (geometry, mut coefficient) = (Geometry::at(&corners, g), R::zero());
+            let (mapping, mut coefficient) = (Mapping::at(&corners, g), R::zero());
             for q in g * points..(g + 1) * points {
-                coefficient += geometry.weight / self.mixture.density(Reference::<D, N>::interpolate(&phi, q));
+                coefficient += mapping.weight / self.mixture.density(Reference::<D, N>::interpolate(&phi, q));
             }
-            add_diffusion(&mut matrix, &geometry, coefficient);
+            add_diffusion(&mut matrix, &mapping, coefficient);
         }
         batch.add_to_entries(self.matrix, &matrix);
     }
@@ -42,12 +47,12 @@ impl Kernel for LaplacianKernel<'_, '_> {
 #[inline(always)]
 fn add_diffusion<R: Real, const D: usize, const N: usize>(
     matrix: &mut [[R; N]; N],
-    geometry: &Geometry<R, D, N>,
+    mapping: &Mapping<R, D, N>,
     coefficient: R,
 ) {
     for a in 0..N {
         for b in 0..a + 1 {
-            let stiffness = dot(&geometry.gradients[a], &geometry.gradients[b]);
+            let stiffness = dot(&mapping.gradients[a], &mapping.gradients[b]);
             matrix[a][b].add_product(stiffness, coefficient);
             if a != b {
                 matrix[b][a].add_product(stiffness, coefficient);

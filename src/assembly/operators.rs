@@ -1,17 +1,30 @@
 //! The mass and gradient matrices, for averages and derivatives at the nodes.
 
-use super::{Graph, Table};
+use std::rc::Rc;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{Graph, Packed};
 use crate::{
     buffer::Buffer,
-    element::{Instructions, MAX_NODES, Real, Vectorised, integration_points, prefetch},
-    mesh::ElementBlock,
+    element::{Instructions, Real, Vectorised, integration_points, prefetch},
+    mesh::{ElementBlock, corners_of},
     vector::{self, Vector},
 };
 
+/// What ties a node `a` to a neighbour `b`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Coupling {
+    /// The integral of `N_a grad N_b`.
+    pub gradient: Vector,
+    /// The integral of `N_a N_b`.
+    pub mass: f64,
+}
+
 pub struct Operators {
-    pub graph: Graph,
-    /// For each slot, the integrals of `N_a grad N_b` and of `N_a N_b`. Nothing that is conserved depends on them, so
-    /// single precision is enough.
+    graph: Rc<Graph>,
+    /// The `Coupling` of each slot. Nothing that is conserved depends on it, so single precision is enough.
     weights: Buffer<[f32; 4]>,
     /// For each slot, the integral of `grad N_a . grad N_b`.
     stiffness: Vec<f64>,
@@ -22,25 +35,50 @@ pub struct Operators {
 }
 
 impl Operators {
-    pub fn new(graph: Graph, blocks: &[ElementBlock], coordinates: &[Vector]) -> Self {
-        let slots = graph.pattern.slot_count();
-        let (mut weights, mut stiffness) = (vec![[0.0; 4]; slots + 1], vec![0.0; slots + 1]);
-        let (mut volumes, mut spreads) = (vec![0.0; graph.rows()], vec![[[0.0; 3]; 3]; graph.rows()]);
-        let mut points = Vec::new();
+    pub fn new(graph: &Rc<Graph>, blocks: &[ElementBlock], coordinates: &[Vector]) -> Self {
+        let (slots, rows) = (graph.pattern.slot_count(), graph.rows());
+        let mut operators = Self {
+            graph: graph.clone(),
+            weights: Buffer::filled([0.0; 4], slots),
+            stiffness: vec![0.0; slots],
+            volumes: vec![0.0; rows],
+            metrics: vec![[[0.0; 3]; 3]; rows],
+        };
+        operators.refresh(blocks, coordinates, &vec![true; coordinates.len()]);
+        operators
+    }
+
+    /// Sums anew the rows of each element with a node that has `moved`, and no others.
+    pub fn refresh(&mut self, blocks: &[ElementBlock], coordinates: &[Vector], moved: &[bool]) {
+        let graph = &*self.graph;
+        let mut stale = vec![false; graph.rows() + 1];
+        for element in blocks.iter().flat_map(ElementBlock::elements) {
+            if element.iter().any(|&node| moved[node as usize]) {
+                element.iter().for_each(|&node| stale[graph.row(node)] = true);
+            }
+        }
+        stale[graph.rows()] = false;
+        let stale_rows = || (0..graph.rows()).filter(|&row| stale[row]);
+        for row in stale_rows() {
+            (self.volumes[row], self.metrics[row]) = Default::default();
+            graph.pattern.slots(row).into_iter().for_each(|slots| self.stiffness[slots].fill(0.0));
+        }
+
+        // The system maps no memory for the rows that stay untouched. The metrics hold the spreads until the end.
+        let (mut weights, spreads, mut points) = (vec![[0.0; 4]; self.weights.len()], &mut self.metrics, Vec::new());
         for block in blocks {
-            for element in block.elements() {
-                let mut corners = [[0.0; 3]; MAX_NODES];
-                element.iter().zip(&mut corners).for_each(|(&node, corner)| *corner = coordinates[node as usize]);
+            for element in block.elements().filter(|element| element.iter().any(|&node| stale[graph.row(node)])) {
+                let corners = corners_of(element, coordinates);
                 points.clear();
                 points.extend(integration_points(block.shape, &corners));
-                for (a, &node) in element.iter().enumerate().filter(|(_, node)| graph.row(**node) < graph.rows()) {
+                for (a, &node) in element.iter().enumerate().filter(|(_, node)| stale[graph.row(**node)]) {
                     let row = graph.row(node);
                     for (b, &other) in element.iter().enumerate() {
                         let (mut gradient, mut mass, slot) = ([0.0; 3], 0.0, graph.slot(node, other));
                         for point in &points {
                             gradient = vector::add_scaled(gradient, point.weight * point.values[a], point.gradients[b]);
                             mass += point.weight * point.values[a] * point.values[b];
-                            stiffness[slot] += point.weight * vector::dot(point.gradients[a], point.gradients[b]);
+                            self.stiffness[slot] += point.weight * vector::dot(point.gradients[a], point.gradients[b]);
                         }
                         let offset = vector::sub(corners[b], corners[a]);
                         for i in 0..3 {
@@ -48,38 +86,39 @@ impl Operators {
                             spreads[row][i] = vector::add_scaled(spreads[row][i], mass * offset[i], offset);
                         }
                         weights[slot][3] += mass;
-                        volumes[row] += mass;
+                        self.volumes[row] += mass;
                     }
                 }
             }
         }
-        let mut rounded = Buffer::filled([0.0; 4], slots);
-        rounded.iter_mut().zip(weights).for_each(|(to, from)| *to = from.map(|weight| weight as f32));
-        let metrics = spreads.into_iter().zip(&volumes).map(|(spread, &volume)| metric(spread, volume)).collect();
-        Self { graph, weights: rounded, stiffness, volumes, metrics }
-    }
-
-    /// Calls `visit` with each neighbour of an owned node, the node itself included, and the weights of the pair.
-    #[inline(always)]
-    pub fn for_neighbours(&self, row: usize, mut visit: impl FnMut(usize, &[f64; 4])) {
-        for slots in self.graph.pattern.slots(row) {
-            for (&node, weights) in self.graph.column_nodes[slots.clone()].iter().zip(&self.weights[slots]) {
-                visit(node as usize, &f64::widen(*weights));
+        for row in stale_rows() {
+            spreads[row] = metric(spreads[row], self.volumes[row]);
+            for slot in graph.pattern.slots(row).into_iter().flatten() {
+                self.weights[slot] = weights[slot].map(|weight| weight as f32);
             }
         }
     }
 
-    /// For every row, the integrals of a field's gradient and of its excess over the row's own value, against the row's
-    /// shape function.
-    pub fn moments(&self, field: &[f64], moments: &mut Table) {
-        Instructions::chosen().run(Moments { operators: self, field, moments });
+    /// Calls `visit` with each neighbour of an owned node, the node itself included, and their coupling.
+    #[inline(always)]
+    pub fn for_neighbours(&self, row: usize, mut visit: impl FnMut(usize, Coupling)) {
+        for slots in self.graph.pattern.slots(row) {
+            for (&node, weights) in self.graph.column_nodes[slots.clone()].iter().zip(&self.weights[slots]) {
+                visit(node as usize, bytemuck::cast(f64::widen(*weights)));
+            }
+        }
+    }
+
+    /// For every row, the sum of its couplings, each times the excess of a field at the neighbour over the row's own.
+    pub fn apply(&self, field: &[f64], sums: &mut [Coupling]) {
+        Instructions::chosen().run(CouplingSums { operators: self, field, sums: bytemuck::cast_slice_mut(sums) });
     }
 
     /// The mean gradient of a field around an owned node.
     #[inline(always)]
     pub fn gradient(&self, row: usize, field: impl Fn(usize) -> f64) -> Vector {
         let (mut sum, own) = ([0.0; 3], field(row));
-        self.for_neighbours(row, |node, &[x, y, z, _]| sum = vector::add_scaled(sum, field(node) - own, [x, y, z]));
+        self.for_neighbours(row, |node, coupling| sum = vector::add_scaled(sum, field(node) - own, coupling.gradient));
         vector::scale(sum, 1.0 / self.volumes[row])
     }
 
@@ -87,7 +126,7 @@ impl Operators {
     #[inline(always)]
     pub fn divergence(&self, row: usize, field: impl Fn(usize) -> Vector) -> f64 {
         let mut sum = 0.0;
-        self.for_neighbours(row, |node, &[x, y, z, _]| sum += vector::dot([x, y, z], field(node)));
+        self.for_neighbours(row, |node, coupling| sum += vector::dot(coupling.gradient, field(node)));
         sum / self.volumes[row]
     }
 
@@ -122,18 +161,18 @@ fn metric(spread: [Vector; 3], volume: f64) -> [Vector; 3] {
     vector::invert(squares)
 }
 
-struct Moments<'a> {
+struct CouplingSums<'a> {
     operators: &'a Operators,
     field: &'a [f64],
-    moments: &'a mut Table,
+    sums: &'a mut Packed,
 }
 
-impl Vectorised for Moments<'_> {
+impl Vectorised for CouplingSums<'_> {
     #[inline(always)]
     fn run<R: Real>(self) {
         const SLOTS_AHEAD: usize = 256;
         let (graph, weights, field) = (&self.operators.graph, &*self.operators.weights, self.field);
-        for (row, moments) in self.moments[..graph.rows()].iter_mut().enumerate() {
+        for (row, total) in self.sums[..graph.rows()].iter_mut().enumerate() {
             let (mut sum, own) = ([0.0; 4], field[row]);
             prefetch(&graph.column_nodes, graph.diagonal(row) + SLOTS_AHEAD);
             for slots in graph.pattern.slots(row) {
@@ -142,7 +181,7 @@ impl Vectorised for Moments<'_> {
                     sum = R::add_scaled(sum, field[node as usize] - own, R::widen(*weights));
                 }
             }
-            *moments = sum;
+            *total = sum;
         }
     }
 }

@@ -1,21 +1,32 @@
-//! The weak form of the phase field over the elements, its matrix, and the integrals behind its multiplier.
+//! The weak form of the Allen-Cahn equation over the elements, and the integrals behind its multiplier. For each node
+//! `a`, with the terms of `physics::phase::Integrand`:
+//!
+//! ```text
+//! integral of (N_a + tau u . grad N_a) residual + grad N_a . (isotropic I + streamline u (x) u) grad phi
+//! ```
+//!
+//! The matrix is its derivative with `tau` and both diffusivities frozen.
 
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable, cast_slice};
+
 use super::{
-    FlowFields, FlowForm, Graph, Table,
-    batch::Batch,
-    batches::Kernel,
-    fields::{ElementFlow, split, split_place},
+    FlowFields, Graph,
+    batch::{Batch, Kernel},
+    fields::{ElementFlow, split, split_sites},
 };
 use crate::{
     element::{
-        Geometry, MAX_LANES, Real, Reference,
+        MAX_LANES, Mapping, Real, Reference,
         tensor::{apply, dot, scale},
         unrolled,
     },
     petsc::Entries,
-    physics::phase::{AllenCahn, PhasePoint, Span},
+    physics::{
+        flow::FlowForm,
+        phase::{AllenCahn, PhasePoint, Span},
+    },
 };
 
 /// The coefficients of the phase equation during one pass.
@@ -27,22 +38,32 @@ pub struct PhaseForm {
     pub fine_scale_advection: bool,
 }
 
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct PhaseNode {
+    /// Phi at the end and at the start of the step.
+    pub new: f64,
+    pub old: f64,
+    /// Its rate of change less sources.
+    pub rate: f64,
+    /// What scales the node's equation; zero if this rank solves none for it.
+    pub row_scale: f64,
+}
+
 pub struct PhaseKernel<'a, 'm> {
     pub form: PhaseForm,
     pub flow: &'a FlowFields,
-    /// Phi at the end and at the start of the step, its rate of change less sources, and the factor of the node's row in
-    /// the matrix.
-    pub phase: &'a Table,
+    pub phase: &'a [PhaseNode],
     /// Marks by local node; elements without a marked node may be passed over.
     pub active: &'a [bool],
-    /// In the first column; not scaled.
-    pub residual: &'a mut Table,
+    /// By row, and one more for other ranks' rows; not scaled.
+    pub residual: &'a mut [f64],
     pub matrix: &'a mut Entries<'m>,
 }
 
 /// What the sums need of a quadrature point.
 #[derive(Clone, Copy)]
-struct Sample<R, const N: usize> {
+struct PhaseSample<R, const N: usize> {
     tau: R,
     streamline: R,
     /// How the residual moves with the value of phi.
@@ -53,7 +74,7 @@ struct Sample<R, const N: usize> {
     convection: [R; N],
 }
 
-impl<R: Real, const N: usize> Sample<R, N> {
+impl<R: Real, const N: usize> PhaseSample<R, N> {
     #[inline(always)]
     fn zero() -> Self {
         let zero = R::zero();
@@ -74,13 +95,14 @@ impl Kernel for PhaseKernel<'_, '_> {
     #[inline(always)]
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
         let (form, zero) = (&self.form, R::zero());
-        let [place, motion, phase] = batch.gather::<R, N, 3>([&self.flow.place, &self.flow.motion, self.phase]);
-        let ((corners, relaxation), (nodal_velocity, _)) = (split_place::<R, D, N>(place), split::<R, D, N>(motion));
-        let [new, old, rate, row_factors] = phase;
+        let [sites, unknowns, inertia, balance] = self.flow.packed();
+        let [sites, unknowns, phase] = batch.gather::<R, N, 3>([sites, unknowns, cast_slice(self.phase)]);
+        let ((corners, relaxation), (nodal_velocity, _)) = (split_sites::<R, D, N>(sites), split::<R, D, N>(unknowns));
+        let [new, old, rate, row_scales] = phase;
         let mut flow = None;
         if form.fine_scale_advection {
-            let [inertia, interface] = batch.gather::<R, N, 2>([&self.flow.inertia, &self.flow.interface]);
-            flow = Some(ElementFlow::new(&corners, [&motion, &inertia, &interface], &form.flow));
+            let [inertia, balance] = batch.gather::<R, N, 2>([inertia, balance]);
+            flow = Some(ElementFlow::new(&corners, [&unknowns, &inertia, &balance], &form.flow));
         }
         let mut stage = old;
         for a in 0..N {
@@ -90,45 +112,45 @@ impl Kernel for PhaseKernel<'_, '_> {
 
         let (mut residual, mut matrix) = ([zero; N], [[zero; N]; N]);
         for g in 0..G {
-            let geometry = Geometry::at(&corners, g);
-            let (weight, gradient) = (geometry.weight, geometry.gradient(&stage));
+            let mapping = Mapping::at(&corners, g);
+            let (weight, gradient) = (mapping.weight, mapping.gradient(&stage));
             let mut velocities = [[zero; D]; N];
             for k in 0..points {
                 velocities[k] = Reference::<D, N>::interpolate_each(&nodal_velocity, g * points + k);
             }
             if let Some(flow) = &flow {
-                let velocity_gradient = flow.velocity_gradient(&geometry);
+                let velocity_gradient = flow.velocity_gradient(&mapping);
                 unrolled!(for k in 0..(Reference::<D, N>::POINTS / G) {
-                    let carrier = flow.at(g * points + k, &geometry, velocity_gradient, &form.flow);
-                    let fine = carrier.fine_scale(&geometry.metric, form.flow.dt);
+                    let carrier = flow.at(g * points + k, &mapping, velocity_gradient, &form.flow);
+                    let fine = carrier.fine_scale(&mapping.metric, form.flow.dt);
                     for i in 0..D {
                         velocities[k][i] += fine.velocity[i];
                     }
                 });
             }
-            let (mut diffusivity, mut samples) = (zero, [Sample::<R, N>::zero(); N]);
+            let (mut diffusivity, mut samples) = (zero, [PhaseSample::<R, N>::zero(); N]);
             unrolled!(for k in 0..(Reference::<D, N>::POINTS / G) {
                 let (q, velocity) = (g * points + k, velocities[k]);
                 let [new, old, rate, relaxation] =
                     Reference::<D, N>::interpolate_each(&[new, old, rate, relaxation], q);
                 let point = PhasePoint { phi: Span { new, old }, gradient, rate, velocity };
-                let terms = form.equation.integrand(&point, &geometry.metric);
+                let terms = form.equation.integrand(&point, &mapping.metric);
                 diffusivity.add_product(terms.isotropic, weight);
-                samples[k] = Sample {
+                samples[k] = PhaseSample {
                     tau: terms.tau,
                     streamline: terms.streamline * weight,
                     growth: relaxation + terms.reaction_slope + form.flow.rate_factor,
                     residual: terms.residual,
                     advection: dot(&velocity, &gradient),
-                    convection: apply(&geometry.gradients, &velocity),
+                    convection: apply(&mapping.gradients, &velocity),
                 };
             });
             unrolled!(for a in 0..(N) {
-                let flux = scale(&geometry.gradients[a], diffusivity);
+                let flux = scale(&mapping.gradients[a], diffusivity);
                 residual[a] += dot(&flux, &gradient);
                 for b in 0..N {
                     for i in 0..D {
-                        matrix[a][b].add_product(flux[i], geometry.gradients[b][i]);
+                        matrix[a][b].add_product(flux[i], mapping.gradients[b][i]);
                     }
                 }
                 for k in 0..points {
@@ -146,7 +168,7 @@ impl Kernel for PhaseKernel<'_, '_> {
         }
 
         for a in 0..N {
-            matrix[a] = scale(&matrix[a], row_factors[a]);
+            matrix[a] = scale(&matrix[a], row_scales[a]);
         }
         batch.add_to_rows(self.residual, &residual);
         batch.add_to_entries(self.matrix, &matrix);
@@ -154,9 +176,9 @@ impl Kernel for PhaseKernel<'_, '_> {
 }
 
 /// Integrates `F'`, `K'` and the new `F`, with the quadrature of the residual, against the shape functions of the rows
-/// that have a factor.
+/// that have a scale.
 pub struct MultiplierKernel<'a> {
-    pub phase: &'a Table,
+    pub phase: &'a [PhaseNode],
     pub active: &'a [bool],
     /// By lane.
     pub integrals: [[f64; MAX_LANES]; 3],
@@ -169,7 +191,7 @@ impl Kernel for MultiplierKernel<'_> {
 
     #[inline(always)]
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
-        let [[new, old, _, mut counted]] = batch.gather::<R, N, 1>([self.phase]);
+        let [[new, old, _, mut counted]] = batch.gather::<R, N, 1>([cast_slice(self.phase)]);
         for a in 0..N {
             counted[a] = counted[a].if_above(R::zero(), R::splat(1.0), R::zero());
         }

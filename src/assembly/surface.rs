@@ -1,147 +1,68 @@
-//! The terms of both weak forms on the outer surface.
+//! The faces of the outer surface with their quadrature points.
 
-use super::{Blocks, BoundaryFace, FlowFields, FlowForm, Graph, Surface, Table};
+use std::rc::Rc;
+
+use super::Conditions;
 use crate::{
-    case::{BoundaryRule, Condition},
-    element::FacePoint,
-    physics::{capillarity, phase::AllenCahn},
+    case::BoundaryRule,
+    element::{FacePoint, face_points},
+    mesh::{Face, corners_of},
     vector::{self, Vector},
 };
 
-/// Where the terms of a form go: a residual, and a matrix whose rows have factors.
-pub struct System<'a, 'm> {
-    pub graph: &'a Graph,
-    pub residual: &'a mut Table,
-    pub matrix: &'a mut Blocks<'m>,
-    pub row_factors: &'a Table,
+/// The faces that this rank holds, in the order of `Mesh::faces`.
+pub struct Surface {
+    pub faces: Vec<BoundaryFace>,
+    pub conditions: Rc<Conditions>,
 }
 
-impl System<'_, '_> {
-    /// Adds `N_a value` to the residual, and `N_a N_b slope(equation, unknown)` to the blocks of `size` unknowns.
-    fn add(&mut self, face: &BoundaryFace, point: &FacePoint, value: [f64; 4], size: usize, slope: [[f64; 4]; 4]) {
-        let nodes = || face.face.nodes().iter().zip(point.values);
-        for (&node, test) in nodes() {
-            let row = self.graph.row(node);
-            (0..4).for_each(|k| self.residual[row][k] += test * value[k]);
-            if slope == [[0.0; 4]; 4] {
-                continue;
-            }
-            for (&other, trial) in nodes() {
-                self.matrix.edit(self.graph, row, self.graph.slot(node, other), |block| {
-                    for equation in 0..size {
-                        let factor = self.row_factors[row][usize::from(equation > 0 && equation == size - 1)];
-                        for unknown in 0..size {
-                            block[unknown][equation] += factor * test * trial * slope[equation][unknown];
-                        }
-                    }
-                });
-            }
-        }
-    }
+pub struct BoundaryFace {
+    pub face: Face,
+    /// An index into `Conditions::rules`.
+    pub rule: usize,
+    pub points: Vec<FacePoint>,
 }
 
 impl Surface {
-    /// Adds the flux of volume through the faces that are not walls, and the tractions on those that set the pressure.
-    pub fn add_flow_terms(&self, system: &mut System, form: &FlowForm, fields: &FlowFields, dim: usize, time: f64) {
-        for (face, rule) in self.iter().filter(|(_, rule)| !rule.is_wall()) {
-            for point in &face.points {
-                let velocity = face.vector_at(point, |node| fields.velocity(node));
-                let outflow = vector::dot(velocity, point.area);
-                let (mut force, mut slope) = ([0.0; 3], [[0.0; 4]; 4]);
-                if rule.sets_pressure() {
-                    // The elements hold `w . grad p`, so the pressure's part of the traction is taken out here.
-                    force = vector::scale(point.area, -face.scalar_at(point, |node| fields.pressure(node)));
-                    (0..dim).for_each(|i| (slope[i][dim], slope[dim][i]) = (-point.area[i], point.area[i]));
-                }
-                if let Condition::Traction(traction) = &rule.condition {
-                    let position = face.vector_at(point, |node| fields.position(node));
-                    let traction = traction.each_ref().map(|part| part.eval(position, time));
-                    force = vector::add_scaled(force, -vector::norm(point.area), traction);
-                } else if rule.sets_pressure() {
-                    // Fluid that comes back in brings no kinetic energy of its own.
-                    let density = form.mixture.density(face.scalar_at(point, |node| fields.phi(node)));
-                    let drag = 0.5 * density * (-outflow).max(0.0);
-                    force = vector::add_scaled(force, drag, velocity);
-                    (0..dim).for_each(|i| slope[i][i] = drag);
-                }
-                system.add(face, point, [force[0], force[1], force[2], outflow], dim + 1, slope);
-            }
-        }
-    }
-
-    /// Adds the pull of the walls on the contact line, which the surface stress leaves out.
-    pub fn add_wall_tension(&self, system: &mut System, surface_tension: f64, fields: &FlowFields, dim: usize) {
-        let wetted = |node: usize| 0.5 + 0.25 * fields.phi(node) * (3.0 - fields.phi(node).powi(2));
-        for (face, angle) in self.iter().filter_map(|(face, rule)| Some((face, rule.contact_angle?))) {
-            let pull = face.integral_of_gradient(wetted, |node| fields.position(node), dim);
-            let [x, y, z] = vector::scale(pull, surface_tension * angle.cos() / face.points.len() as f64);
-            face.points.iter().for_each(|point| system.add(face, point, [x, y, z, 0.0], dim + 1, [[0.0; 4]; 4]));
-        }
-    }
-
-    /// Calls `visit` with the flux of phi that gives a wall its contact angle, at each point of those walls.
-    pub fn for_wetting(
-        &self,
-        equation: &AllenCahn,
-        phi: impl Fn(usize) -> f64,
-        mut visit: impl FnMut(&BoundaryFace, &FacePoint, f64),
-    ) {
-        for (face, angle) in self.iter().filter_map(|(face, rule)| Some((face, rule.contact_angle?))) {
-            for point in &face.points {
-                let slope = capillarity::wall_slope(face.scalar_at(point, &phi), angle.cos(), equation.thickness);
-                visit(face, point, equation.diffusivity() * slope * vector::norm(point.area));
-            }
-        }
-    }
-
-    /// Adds wetting, and upwinding towards `entering` where fluid comes in through the faces that are `permeable`.
-    ///
-    /// Returns the rate at which the first fluid enters through this rank's share of the surface.
-    pub fn add_phase_terms(
-        &self,
-        system: &mut System,
-        equation: &AllenCahn,
-        fields: &FlowFields,
-        phi: impl Fn(usize) -> f64,
-        permeable: impl Fn(&BoundaryRule) -> bool,
-        entering: impl Fn(&BoundaryRule, usize) -> f64,
-    ) -> f64 {
-        self.for_wetting(equation, &phi, |face, point, flux| {
-            system.add(face, point, [-flux, 0.0, 0.0, 0.0], 1, [[0.0; 4]; 4]);
+    pub fn new(conditions: &Rc<Conditions>, faces: &[Face], coordinates: &[Vector]) -> Self {
+        let faces = faces.iter().zip(&conditions.rule_of_face).map(|(&face, &rule)| BoundaryFace {
+            face,
+            rule,
+            points: Vec::new(),
         });
-        let mut gain = 0.0;
-        for (face, rule) in self.iter().filter(|(_, rule)| permeable(rule)) {
-            for point in &face.points {
-                let inflow = -vector::dot(face.vector_at(point, |node| fields.velocity(node)), point.area);
-                let inside = face.scalar_at(point, &phi);
-                let carried = if inflow > 0.0 { face.scalar_at(point, |node| entering(rule, node)) } else { inside };
-                let mut slope = [[0.0; 4]; 4];
-                slope[0][0] = inflow.max(0.0);
-                system.add(face, point, [inflow * (inside - carried), 0.0, 0.0, 0.0], 1, slope);
-                gain += if face.face.owned { inflow * 0.5 * (1.0 + carried) } else { 0.0 };
+        let mut surface = Self { faces: faces.collect(), conditions: conditions.clone() };
+        surface.refresh(coordinates, &vec![true; coordinates.len()]);
+        surface
+    }
+
+    /// Works on the faces with a node that has `moved`.
+    pub fn refresh(&mut self, coordinates: &[Vector], moved: &[bool]) {
+        for BoundaryFace { face, points, .. } in &mut self.faces {
+            if face.nodes().iter().any(|&node| moved[node as usize]) {
+                *points = face_points(&corners_of(face.nodes(), coordinates)[..face.nodes().len()]);
             }
         }
-        gain
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&BoundaryFace, &BoundaryRule)> {
+        self.faces.iter().map(|face| (face, &self.conditions.rules[face.rule]))
     }
 }
 
 impl BoundaryFace {
-    /// The integral over the face of a field's gradient along it, from the values on its rim.
-    fn integral_of_gradient(
-        &self,
-        field: impl Fn(usize) -> f64,
-        position: impl Fn(usize) -> Vector,
-        dim: usize,
-    ) -> Vector {
-        let nodes = self.face.nodes();
-        let rim = (0..nodes.len()).map(|a| (nodes[a] as usize, nodes[(a + 1) % nodes.len()] as usize));
-        let normal = vector::unit(self.points[0].area);
-        rim.fold([0.0; 3], |sum, (start, end)| {
-            let edge = vector::sub(position(end), position(start));
-            match dim {
-                2 => vector::add_scaled(sum, field(end), vector::unit(edge)),
-                _ => vector::add_scaled(sum, 0.5 * (field(start) + field(end)), vector::cross(edge, normal)),
-            }
+    /// Each node, with the integral of its shape function times the outward normal.
+    pub fn nodal_areas(&self) -> impl Iterator<Item = (u32, Vector)> {
+        self.face.nodes().iter().enumerate().map(|(a, &node)| {
+            (node, self.points.iter().fold([0.0; 3], |sum, point| vector::add_scaled(sum, point.values[a], point.area)))
         })
+    }
+
+    pub fn scalar_at(&self, point: &FacePoint, field: impl Fn(usize) -> f64) -> f64 {
+        self.face.nodes().iter().zip(point.values).map(|(&node, value)| value * field(node as usize)).sum()
+    }
+
+    pub fn vector_at(&self, point: &FacePoint, field: impl Fn(usize) -> Vector) -> Vector {
+        let nodes = self.face.nodes().iter().zip(point.values);
+        nodes.fold([0.0; 3], |sum, (&node, value)| vector::add_scaled(sum, value, field(node as usize)))
     }
 }

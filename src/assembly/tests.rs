@@ -1,12 +1,17 @@
 //! The matrices against finite differences of their residuals, on every shape and instruction set.
 
-use super::*;
+use std::rc::Rc;
+
+use bytemuck::{cast, cast_slice_mut};
+
+use super::{fields::Balance, *};
 use crate::{
     case::{BoundaryRule, Condition},
-    element::{Instructions, Shape, face_points},
+    element::{Instructions, Shape},
     mesh::{ElementBlock, Face},
     petsc::Entries,
-    physics::{mixture::Mixture, phase::AllenCahn, profile::Level},
+    physics::{flow::FlowForm, mixture::Mixture, phase::AllenCahn, profile::Level},
+    testing::assert_close,
     vector::Vector,
 };
 
@@ -30,7 +35,8 @@ fn noise(index: usize, stream: usize) -> f64 {
 struct Sample {
     dim: usize,
     coordinates: Vec<Vector>,
-    graph: Graph,
+    graph: Rc<Graph>,
+    weights: ElementWeights,
     batches: Batches,
     /// Every side of every element, open.
     surface: Surface,
@@ -51,18 +57,19 @@ impl Sample {
             .map(|node| [0, 1, 2].map(|i| if i < dim { corner(node)[i] + 0.1 * noise(node, i) } else { 0.0 }))
             .collect();
         let blocks = [ElementBlock { shape, nodes: (0..count as u32).collect(), owned: 9 }];
-        let graph = Graph::new(&blocks, &(0..count).collect::<Vec<_>>(), 0..count);
+        let graph = Rc::new(Graph::new(&blocks, &(0..count).collect::<Vec<_>>(), 0..count));
         let sides = blocks[0].elements().flat_map(|element| shape.faces().iter().map(move |side| (element, side)));
         let faces = sides.map(|(element, side)| {
             let corners = [0, 1, 2, 3].map(|a| element[side[a % side.len()]]);
-            let face = Face { corners, corner_count: side.len() as u8, owned: true };
-            let places: Vec<_> = face.nodes().iter().map(|&node| coordinates[node as usize]).collect();
-            BoundaryFace { face, rule: 0, points: face_points(&places) }
+            Face { corners, corner_count: side.len() as u8, owned: true }
         });
+        let faces: Vec<_> = faces.collect();
         let (name, place) = (String::new(), String::new());
         let rules = vec![BoundaryRule { name, condition: Condition::Open, contact_angle: None, phi: None, place }];
-        let surface = Surface { faces: faces.collect(), rules, closed: false };
-        Self { dim, batches: Batches::new(&blocks, &graph, &coordinates, instructions), coordinates, graph, surface }
+        let conditions = Rc::new(Conditions { rules, rule_of_face: vec![0; faces.len()], closed: false });
+        let (surface, weights) =
+            (Surface::new(&conditions, &faces, &coordinates), ElementWeights::new(&blocks, &coordinates));
+        Self { dim, batches: Batches::new(&blocks, &graph, instructions), coordinates, graph, weights, surface }
     }
 
     /// A uniform velocity through a varying mixture and relaxation zone.
@@ -70,49 +77,48 @@ impl Sample {
         let mut fields = FlowFields::new(&self.coordinates);
         for node in 0..self.coordinates.len() {
             let level = Level::new(0.9 * noise(node, 3));
-            fields.place[node][3] = 0.7;
-            fields.motion[node][..self.dim].copy_from_slice(&velocity[..self.dim]);
-            fields.inertia[node][3] = level.phi;
-            fields.interface[node] = [level.depth, level.integral, 0.0, 0.0];
+            fields.sites[node].relaxation = 0.7;
+            fields.unknowns[node].velocity[..self.dim].copy_from_slice(&velocity[..self.dim]);
+            fields.inertia[node].phi = level.phi;
+            fields.balance[node] = Balance { depth: level.depth, integral: level.integral, ..Balance::default() };
         }
         fields
     }
 
-    fn assemble(&self, block_size: usize, add: impl FnOnce(&mut System)) -> Linearised {
-        let mut residual = vec![[0.0; 4]; self.graph.rows() + 1];
-        let mut values = vec![0.0; self.graph.pattern.slot_count() * block_size * block_size];
-        let (matrix, row_factors) = (
-            &mut Blocks::Exact(Entries { inner: &mut values, outer: &mut [] }, block_size),
-            &vec![[1.0; 4]; residual.len()],
-        );
-        add(&mut System { graph: &self.graph, residual: &mut residual, matrix, row_factors });
-        residual.pop();
-        (residual, values)
-    }
-
     fn flow(&self, form: FlowForm, fields: &FlowFields, with_surface: bool) -> Linearised {
-        self.assemble(self.dim + 1, |system| {
-            let matrix = Some((&mut *system.matrix, system.row_factors));
-            self.batches
-                .run(&self.graph, &mut FlowKernel { form, fields, residual: system.residual, matrix, only: None });
-            if with_surface {
-                self.surface.add_flow_terms(system, &form, fields, self.dim, 0.0);
-            }
-        })
+        let mut values = vec![0.0; self.graph.pattern.slot_count() * (self.dim + 1).pow(2)];
+        let matrix = &mut Blocks::Exact(Entries { inner: &mut values, outer: &mut [] }, self.dim + 1);
+        (self.flow_into(matrix, form, fields, with_surface), values)
     }
 
-    /// `stage` is phi at `ALPHA`.
+    fn flow_into(&self, matrix: &mut Blocks, form: FlowForm, fields: &FlowFields, with_surface: bool) -> Vec<[f64; 4]> {
+        let (graph, mut rows) = (&*self.graph, vec![[0.0; 4]; self.graph.rows() + 1]);
+        let (scales, residual) = (&vec![cast([1.0f64; 4]); rows.len()], cast_slice_mut(&mut rows));
+        self.batches
+            .run(&self.weights, &mut FlowKernel { form, fields, residual, matrix: Some((matrix, scales)), only: None });
+        if with_surface {
+            let equations =
+                &mut Equations { graph, residual: rows.as_flattened_mut(), width: 4, matrix, row_scale: &|_, _| 1.0 };
+            self.surface.add_flow_terms(equations, &form, fields, self.dim, 0.0);
+        }
+        rows.pop();
+        rows
+    }
+
+    /// `stage` is phi at `ALPHA`. The residual is in the first column.
     fn phase(&self, equation: AllenCahn, flow: &FlowFields, old: f64, stage: impl Fn(usize) -> f64) -> Linearised {
         let entry = |node: usize| {
             let (old, stage) = (old * noise(node, 4), stage(node));
-            [old + (stage - old) / ALPHA, old, (FORM.rate_factor + flow.place[node][3]) * stage, 1.0]
+            let rate = (FORM.rate_factor + flow.sites[node].relaxation) * stage;
+            PhaseNode { new: old + (stage - old) / ALPHA, old, rate, row_scale: 1.0 }
         };
-        let (phase, active) = (&(0..self.graph.rows()).map(entry).collect::<Vec<_>>(), &vec![true; self.graph.rows()]);
+        let rows = self.graph.rows();
+        let (phase, active) = (&(0..rows).map(entry).collect::<Vec<_>>(), &vec![true; rows]);
         let form = PhaseForm { equation, flow: FORM, fine_scale_advection: true };
-        self.assemble(1, |System { residual, matrix, .. }| {
-            let Blocks::Exact(matrix, _) = matrix else { unreachable!() };
-            self.batches.run(&self.graph, &mut PhaseKernel { form, flow, phase, active, residual, matrix });
-        })
+        let (residual, mut values) = (&mut vec![0.0; rows + 1], vec![0.0; self.graph.pattern.slot_count()]);
+        let matrix = &mut Entries { inner: &mut values, outer: &mut [] };
+        self.batches.run(&self.weights, &mut PhaseKernel { form, flow, phase, active, residual, matrix });
+        (residual[..rows].iter().map(|&value| [value, 0.0, 0.0, 0.0]).collect(), values)
     }
 
     /// The product of a matrix with a vector; in both, continuity and pressure come last of four.
@@ -134,19 +140,12 @@ fn equation(mobility: f64, ppv: bool) -> AllenCahn {
     AllenCahn { mobility, thickness: 0.4, multiplier: 0.3, alpha: ALPHA, dt: FORM.dt, ppv }
 }
 
-fn assert_is_derivative(product: &Table, linearise: impl Fn(f64) -> Linearised, shape: Shape) {
+fn assert_is_derivative(product: &Packed, linearise: impl Fn(f64) -> Linearised, shape: Shape) {
     const STEP: f64 = 1e-7;
     let ((above, _), (below, _)) = (linearise(STEP), linearise(-STEP));
     let pairs = above.as_flattened().iter().zip(below.as_flattened());
     let difference: Vec<_> = pairs.map(|(above, below)| (above - below) / (2.0 * STEP)).collect();
     assert_close(product.as_flattened(), &difference, 1e-6, shape);
-}
-
-#[track_caller]
-fn assert_close(found: &[f64], expected: &[f64], tolerance: f64, what: impl std::fmt::Debug) {
-    let scale = expected.iter().fold(0.0, |most, value| value.abs().max(most));
-    let error = found.iter().zip(expected).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
-    assert!(scale > 0.0 && error < tolerance * scale, "{what:?}: off by {error:e} of {scale:e}");
 }
 
 /// Picard's matrix leaves out terms in proportion to the residual and the velocity gradient. In a uniform stream both
@@ -160,9 +159,11 @@ fn flow_matrix_is_the_derivative_in_a_uniform_stream() {
             let linearise = |step: f64| {
                 let mut fields = sample.fields(velocity);
                 for node in 0..sample.coordinates.len() {
-                    let rate_factor = FORM.rate_factor + fields.place[node][3];
-                    (0..4).for_each(|k| fields.motion[node][k] += step * direction(node, k));
-                    (0..3).for_each(|k| fields.inertia[node][k] += rate_factor * step * direction(node, k));
+                    let rate_factor = FORM.rate_factor + fields.sites[node].relaxation;
+                    (0..3).for_each(|k| fields.unknowns[node].velocity[k] += step * direction(node, k));
+                    fields.unknowns[node].pressure += step * direction(node, 3);
+                    (0..3)
+                        .for_each(|k| fields.inertia[node].acceleration[k] += rate_factor * step * direction(node, k));
                 }
                 sample.flow(FORM, &fields, with_surface)
             };
@@ -216,9 +217,10 @@ fn layered_fluid_at_rest_has_no_residual_on_distorted_elements() {
         let mut fields = sample.fields([0.0; 3]);
         for (node, &[_, y, _]) in sample.coordinates.iter().enumerate() {
             let level = Level::new((-y / length).tanh());
-            fields.motion[node][3] = 0.5 * ((heavy - light) * length * (y / length).cosh().ln() - (heavy + light) * y);
-            fields.inertia[node][3] = level.phi;
-            fields.interface[node] = [level.depth, level.integral, 0.0, 0.0];
+            fields.unknowns[node].pressure =
+                0.5 * ((heavy - light) * length * (y / length).cosh().ln() - (heavy + light) * y);
+            fields.inertia[node].phi = level.phi;
+            fields.balance[node] = Balance { depth: level.depth, integral: level.integral, ..Balance::default() };
         }
         let largest = |balanced_gravity: bool| {
             let (residual, _) =
@@ -232,8 +234,8 @@ fn layered_fluid_at_rest_has_no_residual_on_distorted_elements() {
 /// A flow with every term at work.
 fn stirred(sample: &Sample) -> (FlowForm, FlowFields) {
     let mut fields = sample.fields([0.0; 3]);
-    for (node, motion) in fields.motion.iter_mut().enumerate() {
-        *motion = [0, 1, 2, 3].map(|k| noise(node, 20 + k));
+    for (node, unknowns) in fields.unknowns.iter_mut().enumerate() {
+        *unknowns = cast([0, 1, 2, 3].map(|k| noise(node, 20 + k)));
     }
     (FlowForm { gravity: [0.3, -1.0, 0.2], surface_stress: 0.4, ..FORM }, fields)
 }
@@ -273,13 +275,8 @@ fn compact_matrix_is_the_exact_one_rounded_whatever_it_held_before() {
 
         for instructions in Instructions::available() {
             let sample = Sample::with(shape, instructions);
-            let (graph, mut found) = (&sample.graph, vec![[[7.0; 4]; 4]; slots + 1]);
-            let (residual, row_factors) = (&mut vec![[0.0; 4]; graph.rows() + 1], &vec![[1.0; 4]; graph.rows() + 1]);
-            let (matrix, fields) = (&mut Blocks::Compact(&mut found), &fields);
-            let kernel = &mut FlowKernel { form, fields, residual, matrix: Some((matrix, row_factors)), only: None };
-            sample.batches.run(graph, kernel);
-            let system = &mut System { graph, residual, matrix, row_factors };
-            sample.surface.add_flow_terms(system, &form, fields, sample.dim, 0.0);
+            let mut found = vec![[[7.0; 4]; 4]; slots + 1];
+            sample.flow_into(&mut Blocks::Compact(&mut found), form, &fields, true);
             assert_close(&numbers(&found[..slots]), &numbers(&expected), 1e-6, (shape, instructions));
         }
     }

@@ -8,9 +8,9 @@ mod formula;
 mod motion;
 mod problem;
 mod results;
+mod sheet;
 mod spec;
 mod spline;
-mod table;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -21,4 +21,4 @@ pub use formula::Formula;
 pub use motion::{FrameMotion, Motion};
 pub use problem::*;
 pub use results::*;
-pub use table::Table;
+pub use sheet::Sheet;

@@ -9,12 +9,12 @@ use crate::vector::{Vector, dot};
 #[derive(Debug, Clone)]
 pub struct Motion {
     /// The displacement of the centre along the fixed axes, then roll, pitch and yaw in degrees.
-    pub(super) signals: [Signal; 6],
+    pub(super) signals: [Course; 6],
     pub(super) center: Vector,
 }
 
 #[derive(Debug, Clone)]
-pub(super) enum Signal {
+pub(super) enum Course {
     Still,
     Formula(Formula),
     Record(Spline),
@@ -32,7 +32,7 @@ pub struct FrameMotion {
     pub center: Vector,
 }
 
-impl Signal {
+impl Course {
     fn at(&self, time: f64) -> Jet {
         match self {
             Self::Still => Jet::default(),

@@ -42,6 +42,21 @@ pub struct Problem {
     pub analysis: Option<Analysis>,
 }
 
+impl Problem {
+    pub fn has_interface(&self) -> bool {
+        !matches!(self.flow, Flow::OneFluid(_))
+    }
+
+    pub fn has_given_flow(&self) -> bool {
+        matches!(self.flow, Flow::Given(_))
+    }
+
+    /// Whether fluid passes the faces with this rule. A given flow passes walls too.
+    pub fn lets_through(&self, rule: &BoundaryRule) -> bool {
+        self.has_given_flow() || !rule.is_wall()
+    }
+}
+
 #[derive(Debug, Clone)]
 pub enum Flow {
     /// Two fluids, the first at phi = +1.
@@ -156,6 +171,20 @@ pub struct BoundaryRule {
     /// The value of phi in fluid that enters here.
     pub phi: Option<Formula>,
     pub place: String,
+}
+
+impl BoundaryRule {
+    pub fn is_periodic(&self) -> bool {
+        matches!(self.condition, Condition::Periodic)
+    }
+
+    pub fn is_wall(&self) -> bool {
+        matches!(self.condition, Condition::Slip | Condition::NoSlip)
+    }
+
+    pub fn sets_pressure(&self) -> bool {
+        matches!(self.condition, Condition::Open | Condition::Traction(_))
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -1,9 +1,9 @@
 //! `spindrift check`
 
 use super::{
-    Exit, arguments,
+    arguments,
+    exit::{Exit, with_case},
     terminal::{bytes, print, ranks},
-    with_case,
 };
 use crate::{
     error::Result,

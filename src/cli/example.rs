@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use super::{Exit, arguments, terminal::print};
+use super::{arguments, exit::Exit, terminal::print};
 use crate::{
     error::{Error, Result},
     output::files::write_atomically,

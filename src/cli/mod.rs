@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod example;
+mod exit;
 mod progress;
 mod results;
 mod run;
@@ -10,31 +11,16 @@ mod stop;
 mod terminal;
 mod tune;
 
-use std::{env, panic, process, process::ExitCode};
+use std::{panic, process, process::ExitCode};
 
 use clap::{CommandFactory, FromArgMatches};
 
 use self::{
-    arguments::{Arguments, CaseArguments, Command},
+    arguments::{Arguments, Command},
+    exit::{Exit, is_later_rank, report},
     terminal::print,
 };
-use crate::{
-    case::{self, Case},
-    element,
-    error::{Error, ErrorKind, Result},
-    output::summary::mpi_version,
-    petsc::{self, World},
-};
-
-#[derive(Debug, Clone, Copy)]
-enum Exit {
-    Done = 0,
-    Other = 1,
-    BadInput = 2,
-    SolutionFailed = 3,
-    Stopped = 4,
-    Missed = 5,
-}
+use crate::{case, element, error::Result, output::summary::mpi_version, petsc};
 
 /// Runs the `spindrift` program with the arguments of this process.
 pub fn main() -> ExitCode {
@@ -80,34 +66,6 @@ fn dispatch(command: &Command) -> Result<Exit> {
             Ok(Exit::Done)
         }
     }
-}
-
-/// Starts MPI, reads the case and runs a command on all ranks.
-fn with_case(arguments: &CaseArguments, command: impl FnOnce(&World, &Case) -> Result<Exit>) -> Result<Exit> {
-    let world = match World::start(&arguments.petsc) {
-        Err(_) if is_later_rank() => return Ok(Exit::Done),
-        started => started?,
-    };
-    if !world.is_root() {
-        terminal::silence();
-    }
-    let case = world.agree(Case::load(&arguments.path, &arguments.set));
-    // The error is written while MPI is up: the launcher kills rank 0 as soon as another rank has exited with one.
-    Ok(case.and_then(|case| command(&world, &case)).unwrap_or_else(report))
-}
-
-fn report(error: Error) -> Exit {
-    log::error!("{error}");
-    match error.kind() {
-        ErrorKind::Input => Exit::BadInput,
-        ErrorKind::Solution => Exit::SolutionFailed,
-        ErrorKind::Other => Exit::Other,
-    }
-}
-
-/// Whether an MPI launcher started this process as a rank other than 0, which leaves serial work to rank 0.
-fn is_later_rank() -> bool {
-    ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"].iter().any(|name| env::var(name).is_ok_and(|rank| rank != "0"))
 }
 
 /// Unwinding would wait in MPI's finalisation for ranks that never come. A launcher ends them all when one exits.

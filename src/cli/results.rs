@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::{Exit, arguments, terminal::print};
+use super::{arguments, exit::Exit, terminal::print};
 use crate::{
     case::Case,
     error::{Error, Result},
-    output::{analysis, folder::CASE, report, summary},
+    output::{analysis, names::CASE, report, summary},
 };
 
 pub fn analyse(arguments: &arguments::Analyse) -> Result<Exit> {

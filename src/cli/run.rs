@@ -3,11 +3,11 @@
 use std::{path::Path, time::Instant};
 
 use super::{
-    Exit, arguments,
+    arguments,
+    exit::{Exit, with_case},
     progress::Progress,
     stop::Stop,
     terminal::{duration, print, ranks},
-    with_case,
 };
 use crate::{
     case::Case,

@@ -3,9 +3,9 @@
 use log::LevelFilter;
 
 use super::{
-    Exit, arguments,
+    arguments,
+    exit::{Exit, with_case},
     terminal::{print, ranks},
-    with_case,
 };
 use crate::{
     error::{Error, Result},

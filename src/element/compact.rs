@@ -8,9 +8,9 @@ pub type CompactBlock = [[f32; 4]; 4];
 /// The index of a compact block, and whether a term is the first of its sum and so replaces what it holds.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
-pub struct Target(u32);
+pub struct Destination(u32);
 
-impl Target {
+impl Destination {
     pub fn new(index: usize, is_first: bool) -> Self {
         Self((index as u32) << 1 | u32::from(is_first))
     }

@@ -1,6 +1,6 @@
 //! Quadrature over one element or face at a time, for work outside the hot loops.
 
-use super::{MAX_NODES, Shape};
+use super::{MAX_NODES, Mapping, Reference, Shape};
 use crate::vector::{self, Vector};
 
 /// A quadrature point of an element in space.
@@ -12,23 +12,25 @@ pub struct IntegrationPoint {
 }
 
 pub fn integration_points(shape: Shape, corners: &[Vector]) -> impl Iterator<Item = IntegrationPoint> {
-    shape.quadrature().iter().map(move |&(at, weight)| {
-        let (mut values, mut slopes) = ([0.0; MAX_NODES], [[0.0; 3]; MAX_NODES]);
-        let mut tangents = [[0.0; 3], [0.0; 3], [0.0, 0.0, f64::from(shape.dim() == 2)]];
-        for node in 0..shape.node_count() {
-            (values[node], slopes[node]) = shape.basis(node, at);
-            for axis in 0..shape.dim() {
-                let offset = vector::sub(corners[node], corners[0]);
-                tangents[axis] = vector::add_scaled(tangents[axis], slopes[node][axis], offset);
-            }
-        }
-        let duals = [0, 1, 2].map(|axis| vector::cross(tangents[(axis + 1) % 3], tangents[(axis + 2) % 3]));
-        let determinant = vector::dot(tangents[0], duals[0]);
-        let gradients = slopes.map(|slope| {
-            (0..shape.dim()).fold([0.0; 3], |sum, axis| vector::add_scaled(sum, slope[axis] / determinant, duals[axis]))
-        });
-        IntegrationPoint { weight: weight * determinant, values, gradients }
-    })
+    let at = match shape {
+        Shape::Triangle => integration_point::<2, 3>,
+        Shape::Quad => integration_point::<2, 4>,
+        Shape::Tet => integration_point::<3, 4>,
+        Shape::Pyramid => integration_point::<3, 5>,
+        Shape::Prism => integration_point::<3, 6>,
+        Shape::Hex => integration_point::<3, 8>,
+    };
+    (0..shape.quadrature().len()).map(move |point| at(corners, point))
+}
+
+/// By the kernels' own mapping, so that all integrals over elements share one measure.
+fn integration_point<const D: usize, const N: usize>(corners: &[Vector], point: usize) -> IntegrationPoint {
+    let offsets = std::array::from_fn(|i| std::array::from_fn(|a| corners[a][i] - corners[0][i]));
+    let mapping = Mapping::<f64, D, N>::at(&offsets, point);
+    let (mut values, mut gradients) = ([0.0; MAX_NODES], [[0.0; 3]; MAX_NODES]);
+    values[..N].copy_from_slice(&Reference::<D, N>::VALUES[point]);
+    gradients.iter_mut().zip(mapping.gradients).for_each(|(to, from)| to[..D].copy_from_slice(&from));
+    IntegrationPoint { weight: mapping.weight, values, gradients }
 }
 
 /// A quadrature point of a face in space.

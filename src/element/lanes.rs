@@ -1,15 +1,11 @@
-//! Numbers that hold one value for each of several elements, and the choice of instructions at run time.
+//! Numbers that hold one value for each of several elements.
 //!
 //! Code that is generic over [`Real`] must be `#[inline(always)]` and free of closures: only what is inlined into
-//! the entry points below is compiled for their instructions.
-#![allow(unsafe_code)]
+//! an entry point of `Instructions` is compiled for their instructions.
 
-use std::{
-    ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign},
-    sync::OnceLock,
-};
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
-use super::{CompactBlock, Target};
+use super::{CompactBlock, Destination};
 
 /// The most lanes that any instruction set has.
 pub const MAX_LANES: usize = 8;
@@ -45,8 +41,8 @@ pub trait Real:
     fn gather(table: &[[f64; 4]], rows: &[u32]) -> [Self; 4];
     /// Transposes back: row `l` of the result holds lane `l` of the four values.
     fn by_lane(values: [Self; 4]) -> [[f64; 4]; MAX_LANES];
-    /// Adds lane `l` of the values to the block `targets[l]`.
-    fn add_rounded(blocks: &mut [CompactBlock], targets: &[Target], values: &[[Self; 4]; 4]);
+    /// Adds lane `l` of the values to the block `destinations[l]`.
+    fn add_rounded(blocks: &mut [CompactBlock], destinations: &[Destination], values: &[[Self; 4]; 4]);
 
     /// `sum + factor term`, on four numbers that lie side by side in memory and not across the lanes.
     fn add_scaled(sum: [f64; 4], factor: f64, term: [f64; 4]) -> [f64; 4];
@@ -129,9 +125,9 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn add_rounded(blocks: &mut [CompactBlock], targets: &[Target], values: &[[Self; 4]; 4]) {
-        let block = &mut blocks[targets[0].index()];
-        let mut sums = *targets[0].sum_so_far(block);
+    fn add_rounded(blocks: &mut [CompactBlock], destinations: &[Destination], values: &[[Self; 4]; 4]) {
+        let block = &mut blocks[destinations[0].index()];
+        let mut sums = *destinations[0].sum_so_far(block);
         for (sum, &value) in sums.as_flattened_mut().iter_mut().zip(values.as_flattened()) {
             *sum += value as f32;
         }
@@ -157,95 +153,4 @@ pub trait Vectorised: Sized {
     fn run_portable(self) {
         self.run::<f64>();
     }
-}
-
-/// An instruction set that this processor has.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Instructions(Level);
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Level {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-}
-
-impl Instructions {
-    /// From the narrowest to the widest.
-    pub fn available() -> Vec<Self> {
-        #[cfg(target_arch = "x86_64")]
-        let levels = [
-            (Level::Portable, true),
-            (Level::Avx2, is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")),
-            (Level::Avx512, is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512vl")),
-        ];
-        #[cfg(not(target_arch = "x86_64"))]
-        let levels = [(Level::Portable, true)];
-        levels.into_iter().filter(|&(_, present)| present).map(|(level, _)| Self(level)).collect()
-    }
-
-    /// The one that `SPINDRIFT_SIMD` names if the processor has it, and otherwise the widest.
-    pub fn chosen() -> Self {
-        static CHOSEN: OnceLock<Instructions> = OnceLock::new();
-        *CHOSEN.get_or_init(|| {
-            let (available, wanted) = (Self::available(), std::env::var("SPINDRIFT_SIMD").unwrap_or_default());
-            let named = available.iter().find(|set| set.name().eq_ignore_ascii_case(&wanted));
-            let chosen = *named.or(available.last()).unwrap_or(&Self(Level::Portable));
-            if named.is_none() && !wanted.is_empty() {
-                log::warn!("SPINDRIFT_SIMD={wanted} is not available on this processor; using {}", chosen.name());
-            }
-            chosen
-        })
-    }
-
-    pub fn name(self) -> &'static str {
-        match self.0 {
-            Level::Portable => "portable",
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => "avx2",
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => "avx512",
-        }
-    }
-
-    pub fn lanes(self) -> usize {
-        match self.0 {
-            Level::Portable => 1,
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => 4,
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => 8,
-        }
-    }
-
-    pub fn run(self, work: impl Vectorised) {
-        match self.0 {
-            Level::Portable => work.run_portable(),
-            // SAFETY: `available` makes this value only where the processor has AVX2 and FMA.
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { super::x86::EntryPoints::run_avx2(work) },
-            // SAFETY: likewise for AVX-512.
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { super::x86::EntryPoints::run_avx512(work) },
-        }
-    }
-}
-
-/// Asks for the memory at `values[index]` ahead of its use, into the outer caches, which can wait for more lines at
-/// once. The index may lie past the end.
-#[inline(always)]
-pub fn prefetch<T>(values: &[T], index: usize) {
-    let _address = values.as_ptr().wrapping_add(index);
-    // SAFETY: every x86-64 processor has the instruction, and it never faults.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T2 }>(_address.cast());
-    }
-}
-
-/// The name of the instruction set that the element kernels use.
-pub fn instruction_set() -> &'static str {
-    Instructions::chosen().name()
 }

@@ -1,18 +1,20 @@
-//! Shapes, quadrature, geometry and SIMD lanes.
+//! Shapes, quadrature, mappings and SIMD lanes.
 
 mod compact;
-mod geometry;
+mod instructions;
 mod integration;
 mod lanes;
+mod mapping;
 mod shape;
 pub mod tensor;
 mod unrolled;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use compact::{CompactBlock, Target};
-pub use geometry::{Geometry, Metric, Reference};
+pub use compact::{CompactBlock, Destination};
+pub use instructions::{Instructions, instruction_set, prefetch};
 pub use integration::{FacePoint, face_points, integration_points};
-pub use lanes::{Instructions, MAX_LANES, Real, Vectorised, instruction_set, prefetch};
+pub use lanes::{MAX_LANES, Real, Vectorised};
+pub use mapping::{Mapping, Metric, Reference};
 pub use shape::{MAX_NODES, Shape};
 pub(crate) use unrolled::unrolled;

@@ -11,7 +11,7 @@ use std::{
 
 use bytemuck::{cast, cast_ref, cast_slice, pod_read_unaligned};
 
-use super::{CompactBlock, MAX_LANES, Real, Target, Vectorised};
+use super::{CompactBlock, Destination, MAX_LANES, Real, Vectorised};
 
 /// Methods rather than functions, so that each kind of work is compiled with its own module, side by side.
 pub trait EntryPoints: Vectorised {
@@ -171,7 +171,7 @@ impl Real for Avx2 {
     }
 
     #[inline(always)]
-    fn add_rounded(blocks: &mut [CompactBlock], targets: &[Target], values: &[[Self; 4]; 4]) {
+    fn add_rounded(blocks: &mut [CompactBlock], destinations: &[Destination], values: &[[Self; 4]; 4]) {
         // Entry `l` of a half holds two columns of lane `l`.
         let mut halves = [[intrinsics!(_mm256_setzero_ps()); 4]; 2];
         for (half, [left, right]) in values.as_chunks().0.iter().enumerate() {
@@ -182,8 +182,8 @@ impl Real for Avx2 {
             halves[half] = transpose_quartets!(pairs, _mm256_unpacklo_ps, _mm256_unpackhi_ps, _mm256_shuffle_ps);
         }
         for lane in 0..4 {
-            let block = &mut blocks[targets[lane].index()];
-            let [first, second]: [__m256; 2] = cast(*targets[lane].sum_so_far(block));
+            let block = &mut blocks[destinations[lane].index()];
+            let [first, second]: [__m256; 2] = cast(*destinations[lane].sum_so_far(block));
             *block = cast(intrinsics!([_mm256_add_ps(first, halves[0][lane]), _mm256_add_ps(second, halves[1][lane])]));
         }
     }
@@ -212,7 +212,7 @@ impl Real for Avx512 {
     }
 
     #[inline(always)]
-    fn add_rounded(blocks: &mut [CompactBlock], targets: &[Target], values: &[[Self; 4]; 4]) {
+    fn add_rounded(blocks: &mut [CompactBlock], destinations: &[Destination], values: &[[Self; 4]; 4]) {
         // Entry `l` of a half holds two columns of the lanes `l` and `l + 4`, in turns.
         let mut halves = [[intrinsics!(_mm512_setzero_ps()); 4]; 2];
         for (half, [left, right]) in values.as_chunks().0.iter().enumerate() {
@@ -229,8 +229,8 @@ impl Real for Avx512 {
                 0 => intrinsics!(_mm512_shuffle_f32x4::<0x88>(first, second)),
                 _ => intrinsics!(_mm512_shuffle_f32x4::<0xDD>(first, second)),
             };
-            let block = &mut blocks[targets[lane].index()];
-            *block = cast(intrinsics!(_mm512_add_ps(cast(*targets[lane].sum_so_far(block)), term)));
+            let block = &mut blocks[destinations[lane].index()];
+            *block = cast(intrinsics!(_mm512_add_ps(cast(*destinations[lane].sum_so_far(block)), term)));
         }
     }
 

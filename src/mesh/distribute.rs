@@ -1,25 +1,23 @@
 //! Loads the whole mesh on rank 0, cuts it into shares and sends each to its rank.
 
-use std::{cell::OnceCell, thread, time::Duration};
+use std::{cell::OnceCell, rc::Rc, thread, time::Duration};
 
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Equivalence, Source};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    gmsh, grid,
-    halo::Halo,
     local::{Boundary, ElementBlock, Face, Mesh, WholeMesh},
     partition::partition,
-    periodic,
     raw::{NONE, unpadded},
+    read::read,
     serial::SerialMesh,
-    source::{MeshRequest, MeshSource},
+    source::MeshRequest,
     topology::Lists,
 };
 use crate::{
     element::Shape,
-    error::{Error, Result},
-    petsc::{self, World},
+    error::Result,
+    petsc::{self, StarForest, World},
     vector::Vector,
 };
 
@@ -54,7 +52,7 @@ impl Mesh {
                 (outline, share)
             }
         };
-        Ok(share.into_mesh(world, outline))
+        share.into_mesh(world, outline)
     }
 }
 
@@ -65,19 +63,6 @@ fn sleep_until_all_arrive(world: &World) {
         barrier = pending;
         thread::sleep(Duration::from_millis(1));
     }
-}
-
-/// The whole mesh, checked and with its periodic sides joined.
-pub(super) fn read(request: &MeshRequest) -> Result<SerialMesh> {
-    let (origin, raw) = match &request.source {
-        &MeshSource::Box { min, max, cells, shape } => ("mesh.box".to_owned(), grid::generate(min, max, cells, shape)),
-        MeshSource::File { path, parameters } => (path.display().to_string(), gmsh::load(path, parameters)),
-    };
-    let mesh = raw.and_then(|raw| SerialMesh::new(raw, request.scale));
-    let mut mesh = mesh.map_err(|cause| Error::input(format!("{origin}: {cause}")))?;
-    mesh.notices.iter().for_each(|notice| log::warn!("{origin}: {notice}"));
-    periodic::join(&mut mesh, &request.periodic)?;
-    Ok(mesh)
 }
 
 /// What every rank learns about the whole mesh.
@@ -135,7 +120,7 @@ impl Share {
         }
     }
 
-    fn into_mesh(self, world: &World, outline: Outline) -> Mesh {
+    fn into_mesh(self, world: &World, outline: Outline) -> Result<Mesh> {
         let Outline { starts, shapes, mut boundaries, whole } = outline;
         let first_global = starts[world.rank()];
         let owned_nodes = starts[world.rank() + 1] - first_global;
@@ -153,21 +138,22 @@ impl Share {
             corner_count: unpadded(&[a, b, c, d]).count() as u8,
             owned: owned == 1,
         });
-        Mesh {
+        let global_index: Vec<usize> = self.global_index.into_iter().map(|index| index as usize).collect();
+        Ok(Mesh {
             world: world.clone(),
             dim: Shape::ALL[shapes[0]].dim(),
             coordinates: bytemuck::cast_slice::<f64, Vector>(&self.coordinates).to_vec(),
             owned_nodes,
             first_global,
-            halo: Halo::new(world, &starts, &self.global_index[owned_nodes..]),
-            global_index: self.global_index.into_iter().map(|index| index as usize).collect(),
+            halo: Rc::new(StarForest::new(world, &starts, global_index[owned_nodes..].iter().copied())?),
+            global_index,
             file_number: self.file_number,
             blocks: blocks.collect(),
             boundaries,
             faces: faces.collect(),
             whole,
             search_boxes: OnceCell::new(),
-        }
+        })
     }
 }
 
@@ -205,9 +191,9 @@ impl<'a> Cutter<'a> {
         let ranks = starts.len() - 1;
         let rank = |node| starts.partition_point(|&start| start <= mesh.master(node) as usize) as u32 - 1;
         let rank_of: Vec<u32> = (0..mesh.coordinates.len() as u32).map(rank).collect();
-        let elements = mesh.blocks.iter().map(|block| Lists::group(ranks, || holders(block.elements(), &rank_of)));
+        let elements = mesh.blocks.iter().map(|block| Lists::of_holders(ranks, || block.elements(), &rank_of));
         let elements = elements.collect();
-        let sides = Lists::group(ranks, || holders(mesh.sides.iter().map(|side| &side.element[..]), &rank_of));
+        let sides = Lists::of_holders(ranks, || mesh.sides.iter().map(|side| &side.element[..]), &rank_of);
         let boundaries_of_side = Lists::group(mesh.sides.len(), || {
             let boundaries = mesh.boundaries.iter().zip(0..);
             boundaries.flat_map(|(boundary, index)| boundary.faces.iter().map(move |&face| (face as u32, index)))
@@ -264,16 +250,4 @@ impl<'a> Cutter<'a> {
         nodes.iter().zip(0..).for_each(|(&node, index)| self.local_index[node as usize] = index);
         nodes
     }
-}
-
-/// Pairs the index of each element with every rank that owns one of its nodes, once.
-fn holders<'a>(elements: impl Iterator<Item = &'a [u32]>, rank_of: &'a [u32]) -> impl Iterator<Item = (u32, u32)> {
-    elements.zip(0..).flat_map(move |(nodes, element)| {
-        let ranks = unpadded(nodes).map(|node| rank_of[node as usize]);
-        let is_first = {
-            let ranks = ranks.clone();
-            move |&(index, rank): &(usize, u32)| !ranks.clone().take(index).any(|earlier| earlier == rank)
-        };
-        ranks.enumerate().filter(is_first).map(move |(_, rank)| (rank, element))
-    })
 }

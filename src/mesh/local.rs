@@ -1,14 +1,16 @@
 //! The part of the mesh that one rank holds.
 
-use std::cell::OnceCell;
+use std::{cell::OnceCell, rc::Rc};
+
+use bytemuck::Pod;
 
 use serde::{Deserialize, Serialize};
 
-use super::{geometry::Bounds, halo::Halo};
+use super::cell::Bounds;
 use crate::{
     element::Shape,
     error::{Error, Result},
-    petsc::World,
+    petsc::{StarForest, World},
     vector::Vector,
 };
 
@@ -16,6 +18,7 @@ use crate::{
 ///
 /// A periodic image is always a ghost of its master, even when the same rank owns the master: it has coordinates of
 /// its own and shares the master's `global_index`. An element that touches only an image of an owned node is held too.
+#[derive(Clone)]
 pub struct Mesh {
     pub world: World,
     pub dim: usize,
@@ -32,15 +35,16 @@ pub struct Mesh {
     pub blocks: Vec<ElementBlock>,
     /// The named parts of the outer surface, the same list on every rank.
     pub boundaries: Vec<Boundary>,
-    /// The sides of local elements that lie on the outer surface, each once, but for periodic ones.
+    /// The sides of local elements on the outer surface, but for periodic ones. All that touch an owned node are here.
     pub faces: Vec<Face>,
     pub whole: WholeMesh,
-    pub(super) halo: Halo,
+    /// From the owned nodes to their ghosts.
+    pub(super) halo: Rc<StarForest>,
     /// Around runs of owned elements; made at the first search.
     pub(super) search_boxes: OnceCell<Vec<Bounds>>,
 }
 
-/// Facts about the mesh of all ranks.
+/// Facts about the mesh of all ranks, as it was loaded.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct WholeMesh {
     /// Nodes, periodic images included.
@@ -55,6 +59,7 @@ pub struct WholeMesh {
 }
 
 /// Positively oriented elements of one shape.
+#[derive(Clone)]
 pub struct ElementBlock {
     pub shape: Shape,
     /// Local node indices, `shape.node_count()` for each element.
@@ -78,7 +83,7 @@ pub struct Boundary {
 pub struct Face {
     pub corners: [u32; 4],
     pub corner_count: u8,
-    /// Whether its element counts on this rank.
+    /// Whether it counts on this rank; each face counts on one.
     pub owned: bool,
 }
 
@@ -97,6 +102,10 @@ impl Face {
 }
 
 impl ElementBlock {
+    pub fn element(&self, index: usize) -> &[u32] {
+        &self.nodes[index * self.shape.node_count()..][..self.shape.node_count()]
+    }
+
     pub fn elements(&self) -> std::slice::ChunksExact<'_, u32> {
         self.nodes.chunks_exact(self.shape.node_count())
     }
@@ -108,10 +117,44 @@ impl Mesh {
         self.global_index[node].checked_sub(self.first_global).filter(|&row| row < self.owned_nodes)
     }
 
-    /// Gives ghosts the values of their owners, in a field with `width` values for each local node. Collective.
-    pub fn update_ghosts(&self, values: &mut [f64], width: usize) {
-        let (owned, ghosts) = values.split_at_mut(self.owned_nodes * width);
-        self.halo.update(&self.world, owned, ghosts, width);
+    /// Gives ghosts the values of their owners. Collective.
+    pub fn update_ghosts<T: Pod>(&self, values: &mut [T]) {
+        self.update_wide_ghosts(values, 1);
+    }
+
+    /// The same for a field with `width` values for each local node.
+    pub fn update_wide_ghosts<T: Pod>(&self, values: &mut [T], width: usize) {
+        if self.has_ghosts_anywhere() {
+            let (owned, ghosts) = values.split_at_mut(self.owned_nodes * width);
+            self.halo.broadcast(owned, ghosts, width);
+        }
+    }
+
+    /// The same for marks.
+    pub fn update_ghost_marks(&self, marks: &mut [bool]) {
+        if self.has_ghosts_anywhere() {
+            let (owned, ghosts) = marks.split_at_mut(self.owned_nodes);
+            let mut bytes = vec![0u8; ghosts.len()];
+            self.halo.broadcast(owned, &mut bytes, 1);
+            ghosts.iter_mut().zip(bytes).for_each(|(mark, byte)| *mark = byte != 0);
+        }
+    }
+
+    fn has_ghosts_anywhere(&self) -> bool {
+        self.coordinates.len() > self.owned_nodes || self.world.size() > 1
+    }
+
+    /// The number of local nodes, ghosts included.
+    pub fn nodes(&self) -> usize {
+        self.coordinates.len()
+    }
+
+    /// Puts the local nodes at new coordinates, and marks those that have moved.
+    pub fn move_to(&mut self, coordinates: &[Vector]) -> Vec<bool> {
+        let moved = self.coordinates.iter().zip(coordinates).map(|(old, new)| old != new).collect();
+        self.coordinates.copy_from_slice(coordinates);
+        self.search_boxes.take();
+        moved
     }
 
     /// The index in `boundaries` of the one that the user names at `place`.

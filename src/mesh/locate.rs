@@ -3,11 +3,13 @@
 use mpi::{datatype::PartitionMut, traits::CommunicatorCollectives};
 
 use super::{
-    geometry::{Bounds, Cell, mean},
-    halo::running_totals,
+    cell::{Bounds, Cell, mean},
     local::{ElementBlock, Mesh},
 };
-use crate::vector::{Vector, add_scaled, cross, dot, norm, sub, unit};
+use crate::{
+    petsc::running_totals,
+    vector::{Vector, add_scaled, cross, dot, norm, sub, unit},
+};
 
 /// A point counts as inside while no shape function is further below zero: a flat side cuts across a curved wall.
 const POINT_TOLERANCE: f64 = 0.02;
@@ -40,6 +42,10 @@ impl Location {
         let reference = cell.invert(point)?;
         let weights = (0..nodes.len()).map(|node| cell.shape.basis(node, reference).0).collect();
         Some(Self { nodes: nodes.to_vec(), weights })
+    }
+
+    pub fn interpolate(&self, value: impl Fn(usize) -> f64) -> f64 {
+        self.nodes.iter().zip(&self.weights).map(|(&node, weight)| weight * value(node as usize)).sum()
     }
 
     /// Positive inside the element, zero on its sides.

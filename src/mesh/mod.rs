@@ -1,18 +1,21 @@
 //! Reading, generating and partitioning meshes; ghosts, periodicity and point location.
 //!
 //! Rank 0 reads or generates a [`raw::RawMesh`], checks it into a [`serial::SerialMesh`], partitions that and sends
-//! each rank its share, which becomes a [`Mesh`].
+//! each rank its share, which becomes a [`Mesh`]. Later the ranks can share it out again among themselves.
 
+mod bisection;
+mod cell;
 mod distribute;
-mod geometry;
 mod gmsh;
 mod grid;
-mod halo;
 mod local;
 mod locate;
+mod migrate;
+mod parcel;
 mod partition;
 mod periodic;
 mod raw;
+mod read;
 mod serial;
 mod source;
 mod surface;
@@ -20,6 +23,8 @@ mod surface;
 mod tests;
 mod topology;
 
+pub use cell::corners_of;
 pub use local::{ElementBlock, Face, Mesh};
 pub use locate::{Location, Piece};
+pub use migrate::Migration;
 pub use source::{MeshRequest, MeshSource, PeriodicPair};

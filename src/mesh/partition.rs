@@ -1,7 +1,7 @@
 //! Gives each node to a rank, and orders the nodes within each rank.
 
 use super::{
-    geometry::Bounds,
+    cell::Bounds,
     serial::SerialMesh,
     topology::{Lists, node_graph},
 };
@@ -64,7 +64,7 @@ fn bisect(points: &[Vector], graph: &Lists, nodes: &mut [u32], parts: std::ops::
 
 /// Cuthill-McKee within each part, from its lowest corner: neighbours stay close in memory, and a Gauss-Seidel sweep
 /// crosses the part as one front.
-fn wavefront_order(graph: &Lists, part_of: &[u32], parts: usize) -> (Vec<u32>, Vec<usize>) {
+pub fn wavefront_order(graph: &Lists, part_of: &[u32], parts: usize) -> (Vec<u32>, Vec<usize>) {
     let members = Lists::group(parts, || part_of.iter().copied().zip(0..));
     let mut order = Vec::with_capacity(graph.keys());
     let mut seen = vec![false; graph.keys()];

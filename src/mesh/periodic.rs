@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
-    geometry::{Bounds, show},
+    cell::{Bounds, show},
     local::find_boundary,
     raw::{Corners, sorted, unpadded},
     serial::SerialMesh,

@@ -1,15 +1,14 @@
 //! The whole mesh, checked and in an order of its own, as rank 0 holds it while loading.
 
 use super::{
-    geometry::{Bounds, Cell, mean, show},
+    cell::{Bounds, Cell, mean, show},
     local::{Boundary, WholeMesh},
-    raw::{Cells, NONE, RawMesh, sorted},
-    surface::{self, Side},
+    raw::{Cells, Corners, NONE, sorted},
     topology::Lists,
 };
 use crate::{
     element::{MAX_NODES, Shape},
-    vector::{Vector, scale, sub},
+    vector::Vector,
 };
 
 /// An element is flat if `Cell::uprightness` is no larger.
@@ -30,42 +29,16 @@ pub struct SerialMesh {
     pub notices: Vec<String>,
 }
 
+/// A side that only one element has.
+#[derive(Clone, Copy)]
+pub struct Side {
+    /// In the order of `Shape::faces`.
+    pub corners: Corners,
+    /// The nodes of that element, followed by `NONE`.
+    pub element: [u32; MAX_NODES],
+}
+
 impl SerialMesh {
-    /// Checks a mesh, turns its elements the right way round and finds its outer surface.
-    pub fn new(raw: RawMesh, factor: f64) -> Result<Self, String> {
-        let RawMesh { coordinates, node_numbers, mut blocks, members, names, has_volumes, notices } = raw;
-        let dim = blocks.iter().map(|block| block.shape.dim()).max().ok_or(
-            "it has no surface or volume elements, at most boundary lines: mesh it with `gmsh -2` or `gmsh -3`, \
-             and put the domain in a Physical Surface or Physical Volume, since gmsh saves only what is in a group",
-        )?;
-        blocks.retain(|block| block.shape.dim() == dim);
-        blocks.sort_by_key(|block| block.shape);
-        if coordinates.len().max(blocks.iter().map(Cells::len).sum()) >= NONE as usize {
-            return Err(format!("it has more than the limit of {NONE} nodes or elements: make it coarser"));
-        }
-        let (masters, sides, boundaries) = Default::default();
-        let mut mesh = Self { dim, coordinates, node_numbers, masters, blocks, sides, boundaries, notices };
-
-        let used = mesh.used_nodes();
-        mesh.coordinates.iter_mut().for_each(|point| *point = scale(*point, factor));
-        if let Some(&node) = used.iter().find(|&&node| !mesh.point(node).iter().all(|value| value.abs() < 1e30)) {
-            let number = mesh.node_numbers[node as usize];
-            return Err(format!(
-                "node {number} has a coordinate that is not finite or is beyond 1e30: mend or remesh it"
-            ));
-        }
-        if dim == 2 {
-            mesh.lay_flat(&used, has_volumes)?;
-        }
-        let new_index = mesh.renumber(&mesh.along_space_filling_curve(used));
-        mesh.orient()?;
-        mesh.sides = surface::outer_sides(&mesh)?;
-        mesh.blocks.iter_mut().for_each(|block| block.numbers = Vec::new());
-        let names = names.into_iter().filter(|((of, _), _)| *of == dim - 1).map(|((_, number), name)| (number, name));
-        surface::name_boundaries(&mut mesh, &members[dim - 2], &new_index, names.collect());
-        Ok(mesh)
-    }
-
     pub fn point(&self, node: u32) -> Vector {
         self.coordinates[node as usize]
     }
@@ -85,14 +58,14 @@ impl SerialMesh {
         format!("element {} at {}", block.numbers[element], show(center, self.dim))
     }
 
-    fn used_nodes(&self) -> Vec<u32> {
+    pub fn used_nodes(&self) -> Vec<u32> {
         let mut used = vec![false; self.coordinates.len()];
         self.blocks.iter().flat_map(|block| &block.nodes).for_each(|&node| used[node as usize] = true);
         (0..used.len() as u32).filter(|&node| used[node as usize]).collect()
     }
 
     /// Moves a mesh from the coordinate plane that it lies in to z = 0.
-    fn lay_flat(&mut self, used: &[u32], has_volumes: bool) -> Result<(), String> {
+    pub fn lay_flat(&mut self, used: &[u32], has_volumes: bool) -> Result<(), String> {
         const CURE: &str = "mesh it with `gmsh -3` and put the domain in a Physical Volume, since gmsh saves only what \
                             is in a group";
         if has_volumes {
@@ -113,22 +86,6 @@ impl SerialMesh {
         Ok(())
     }
 
-    /// Sorts nodes by position alone, so that nothing later depends on how the file numbered them.
-    fn along_space_filling_curve(&self, nodes: Vec<u32>) -> Vec<u32> {
-        const BITS: u32 = 21;
-        let bounds = Bounds::of(nodes.iter().map(|&node| self.point(node)));
-        let steps_per_length = f64::from((1 << BITS) - 2) / bounds.longest_side();
-        let key = |node: u32| {
-            // The odd offset keeps the nodes of regular grids away from where round-off would change the step.
-            let [i, j, k] = sub(self.point(node), bounds.lower).map(|value| (value * steps_per_length + 0.37) as u64);
-            (0..BITS)
-                .fold(0, |key, bit| key | ((i >> bit & 1) | (j >> bit & 1) << 1 | (k >> bit & 1) << 2) << (3 * bit))
-        };
-        let mut keyed: Vec<(u64, u32)> = nodes.into_iter().map(|node| (key(node), node)).collect();
-        keyed.sort_unstable();
-        keyed.into_iter().map(|(_, node)| node).collect()
-    }
-
     /// Keeps the nodes of `order`, in that order, and sorts the elements to match. Returns each node's new index.
     pub fn renumber(&mut self, order: &[u32]) -> Vec<u32> {
         let mut new_index = vec![NONE; self.coordinates.len()];
@@ -143,7 +100,7 @@ impl SerialMesh {
         new_index
     }
 
-    fn orient(&mut self) -> Result<(), String> {
+    pub fn orient(&mut self) -> Result<(), String> {
         for index in 0..self.blocks.len() {
             let shape = self.blocks[index].shape;
             for element in 0..self.blocks[index].len() {
@@ -197,7 +154,7 @@ fn mix(word: u64) -> u64 {
 }
 
 /// Sorts elements by their nodes, lowest first, and drops repeats: format 2.2 lists an element once for each group.
-fn sort_elements(block: &mut Cells, node_count: usize) {
+pub fn sort_elements(block: &mut Cells, node_count: usize) {
     let lowest = |nodes: &[u32]| nodes.iter().copied().fold(NONE, u32::min);
     let buckets = Lists::group(node_count, || block.elements().map(lowest).zip(0..));
     let (mut nodes, mut numbers) = (Vec::with_capacity(block.nodes.len()), Vec::with_capacity(block.numbers.len()));

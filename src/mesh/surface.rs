@@ -3,25 +3,15 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::{
-    geometry::show,
+    cell::show,
     local::Boundary,
     raw::{Corners, NONE, padded, sorted, unpadded},
-    serial::SerialMesh,
+    serial::{SerialMesh, Side},
     topology::incidence,
 };
-use crate::element::MAX_NODES;
-
-/// A side that only one element has.
-#[derive(Clone, Copy)]
-pub struct Side {
-    /// In the order of `Shape::faces`.
-    pub corners: Corners,
-    /// The nodes of that element, followed by `NONE`.
-    pub element: [u32; MAX_NODES],
-}
 
 /// A side as one element sees it.
-struct View {
+struct ElementSide {
     /// Its nodes but the lowest, sorted and packed.
     key: u128,
     /// Which way round it goes. Two elements that lie on opposite sides of it disagree.
@@ -47,7 +37,7 @@ pub fn outer_sides(mesh: &SerialMesh) -> Result<Vec<Side>, String> {
                         let corners: Corners = padded(face.iter().map(|&corner| nodes[corner]));
                         let [_, a, b, c] = sorted(corners).map(u128::from);
                         let forward = goes_forward(&corners[..face.len()], node as u32);
-                        views.push(View { key: a << 64 | b << 32 | c, forward, block, element, face });
+                        views.push(ElementSide { key: a << 64 | b << 32 | c, forward, block, element, face });
                     }
                 }
             }

@@ -1,6 +1,6 @@
 //! Who touches whom: the elements around each node, and the graph of nodes joined by edges.
 
-use super::raw::Cells;
+use super::raw::{Cells, unpadded};
 
 /// A list of indices for each key, stored end to end.
 pub struct Lists {
@@ -24,6 +24,15 @@ impl Lists {
         });
         offsets.pop();
         Self { offsets, items }
+    }
+
+    /// For each rank, the elements that have a node of its own. `elements` is called twice.
+    pub fn of_holders<'a, I: Iterator<Item = &'a [u32]>>(
+        ranks: usize,
+        elements: impl Fn() -> I,
+        rank_of: &'a [u32],
+    ) -> Self {
+        Self::group(ranks, || holders(elements(), rank_of))
     }
 
     pub fn keys(&self) -> usize {
@@ -70,4 +79,16 @@ pub fn node_graph(blocks: &[Cells], independent: usize, master: impl Fn(u32) -> 
         graph.offsets.push(graph.items.len());
     }
     graph
+}
+
+/// Pairs the index of each element with every rank that owns one of its nodes, once.
+fn holders<'a>(elements: impl Iterator<Item = &'a [u32]>, rank_of: &'a [u32]) -> impl Iterator<Item = (u32, u32)> {
+    elements.zip(0..).flat_map(move |(nodes, element)| {
+        let ranks = unpadded(nodes).map(|node| rank_of[node as usize]);
+        let is_first = {
+            let ranks = ranks.clone();
+            move |&(index, rank): &(usize, u32)| !ranks.clone().take(index).any(|earlier| earlier == rank)
+        };
+        ranks.enumerate().filter(is_first).map(move |(_, rank)| (rank, element))
+    })
 }

@@ -10,16 +10,12 @@ use std::{
 use super::{
     checkpoint,
     files::{self, write_error},
+    names::{CASE, HISTORY, PROBES, REPORT, SUMMARY},
     report::preview,
     vtk,
 };
 use crate::error::{Error, Result};
 
-pub const PROBES: &str = "probes.csv";
-pub const HISTORY: &str = "history.csv";
-pub const SUMMARY: &str = "summary.json";
-pub const CASE: &str = "case.yaml";
-pub const REPORT: &str = "report.html";
 /// The summary is written first and removed last: it marks a `case.yaml` as ours.
 const FILES: [&str; 7] = [HISTORY, PROBES, CASE, REPORT, "fields.pvd", "surface.pvd", SUMMARY];
 

@@ -5,6 +5,7 @@ pub mod checkpoint;
 pub mod contour;
 pub mod files;
 pub mod folder;
+pub mod names;
 mod observer;
 pub mod parallel;
 pub mod probes;

@@ -12,6 +12,12 @@ pub trait Observer {
     /// Looks at a new state. An error on any rank ends the run on all of them.
     fn observe(&mut self, view: &View) -> Result<()>;
 
+    /// Is told that the nodes have been shared out again, so that whatever it keeps by node is out of date. The state
+    /// is one that it may have seen already.
+    fn mesh_changed(&mut self, _view: &View) -> Result<()> {
+        Ok(())
+    }
+
     /// Looks at the last good state once more when the run has ended, stopped or failed.
     fn finish(&mut self, _view: &View) -> Result<()> {
         Ok(())

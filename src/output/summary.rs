@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use serde_json::{Map, Value, json};
 
-use super::{View, files::write_atomically, folder::SUMMARY};
+use super::{View, files::write_atomically, names::SUMMARY};
 use crate::{
     case::{ProbeKind, Problem},
     element,

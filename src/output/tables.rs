@@ -3,13 +3,12 @@
 use std::{
     iter,
     path::Path,
-    rc::Rc,
     time::{Duration, Instant},
 };
 
 use super::{
     Observer, View,
-    folder::{HISTORY, PROBES},
+    names::{HISTORY, PROBES},
     parallel::on_root,
     probes::Probes,
     table::{Table, TableWriter},
@@ -17,14 +16,13 @@ use super::{
 use crate::{
     case::HISTORY_COLUMNS,
     error::{Error, Result},
-    petsc::World,
 };
 
 /// How far the files may lag behind a live run.
 const FLUSH_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Tables {
-    probes: Rc<Probes>,
+    probes: Probes,
     /// Those of the probes and of the history, on rank 0.
     writers: Option<[TableWriter; 2]>,
     /// The row of this time belongs to the run that took its step: forces need more of the step than a checkpoint has.
@@ -34,10 +32,11 @@ pub struct Tables {
 
 impl Tables {
     /// Starts both files, or on a restart keeps their rows up to its time.
-    pub fn open(world: &World, folder: &Path, probes: Rc<Probes>, restart_time: Option<f64>) -> Result<Self> {
+    pub fn open(view: &View, folder: &Path, restart_time: Option<f64>) -> Result<Self> {
+        let probes = Probes::bind(&view.solver.problem().probes, view.mesh)?;
         let probe_columns = iter::once("time".to_owned()).chain(probes.columns().iter().cloned()).collect();
         let files = [(PROBES, probe_columns), (HISTORY, HISTORY_COLUMNS.map(String::from).to_vec())];
-        let writers = on_root(world, || {
+        let writers = on_root(view.world(), || {
             let mut lengths = [0; 2];
             if let Some(time) = restart_time {
                 for (length, (name, columns)) in lengths.iter_mut().zip(&files) {
@@ -103,6 +102,11 @@ impl Observer for Tables {
         ];
         history.push(row);
         if view.is_frame() || self.flushed.elapsed() >= FLUSH_INTERVAL { self.flush() } else { Ok(()) }
+    }
+
+    fn mesh_changed(&mut self, view: &View) -> Result<()> {
+        self.probes = Probes::bind(&view.solver.problem().probes, view.mesh)?;
+        Ok(())
     }
 
     fn finish(&mut self, _view: &View) -> Result<()> {

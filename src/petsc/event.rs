@@ -32,6 +32,11 @@ impl Event {
         Running { event: self, start: Instant::now() }
     }
 
+    pub fn time<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _running = self.begin();
+        work()
+    }
+
     /// The wall time spent in this event on this rank.
     pub fn seconds(&self) -> f64 {
         self.seconds.get()

@@ -10,6 +10,7 @@ mod options;
 mod partition;
 mod runtime;
 mod shell;
+mod star_forest;
 mod vector;
 mod world;
 
@@ -21,5 +22,6 @@ pub use options::{OptionScope, parse as parse_options};
 pub use partition::partition_graph;
 pub use runtime::{has_package, version};
 pub use shell::Shell;
+pub use star_forest::StarForest;
 pub use vector::DistributedVector;
-pub use world::World;
+pub use world::{World, running_totals};

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use mpi::{
     collective::SystemOperation,
+    datatype::{Partition, PartitionMut},
     topology::SimpleCommunicator,
     traits::{Communicator, CommunicatorCollectives, Root},
 };
@@ -66,6 +67,49 @@ impl World {
         result
     }
 
+    /// Replaces each value by its sum over the ranks.
+    pub(crate) fn sum_each(&self, values: &mut [f64]) {
+        if self.size() > 1 && !values.is_empty() {
+            let own = values.to_vec();
+            self.comm().all_reduce_into(&own[..], values, SystemOperation::sum());
+        }
+    }
+
+    /// Where the entries of each rank start when all are counted in rank order, and where the last end.
+    pub(crate) fn starts(&self, own_count: usize) -> Vec<usize> {
+        let mut starts = vec![0u64; self.size() + 1];
+        self.comm().all_gather_into(&(own_count as u64), &mut starts[1..]);
+        starts
+            .iter()
+            .scan(0, |total, &count| {
+                *total += count as usize;
+                Some(*total)
+            })
+            .collect()
+    }
+
+    /// Sends a list to each rank, and returns those that all ranks sent here, joined in rank order.
+    pub(crate) fn all_to_all(&self, lists: Vec<Vec<u64>>) -> Result<Vec<u64>> {
+        let sent: Vec<u64> = lists.iter().map(|list| list.len() as u64).collect();
+        let mut received = sent.clone();
+        self.comm().all_to_all_into(&sent[..], &mut received[..]);
+        let [most] = self.max([sent.iter().sum::<u64>().max(received.iter().sum()) as f64]);
+        if most >= f64::from(i32::MAX) {
+            return Err(Error::other("a rank's share of the mesh is too large for MPI to send; use more ranks"));
+        }
+        let [sent, received] =
+            [sent, received].map(|counts| counts.iter().map(|&count| count as i32).collect::<Vec<_>>());
+        // Never empty: some MPI libraries take the pointer of an empty slice for MPI_IN_PLACE.
+        let outgoing: Vec<u64> = lists.into_iter().flatten().chain([0]).collect();
+        let mut incoming = vec![0; received.iter().sum::<i32>() as usize + 1];
+        self.comm().all_to_all_varcount_into(
+            &Partition::new(&outgoing[..], &sent[..], running_totals(&sent)),
+            &mut PartitionMut::new(&mut incoming[..], &received[..], running_totals(&received)),
+        );
+        incoming.pop();
+        Ok(incoming)
+    }
+
     /// Gives every rank the bytes of rank `from`.
     pub(crate) fn broadcast(&self, from: usize, mut bytes: Vec<u8>) -> Vec<u8> {
         let root = self.comm().process_at_rank(from as i32);
@@ -91,4 +135,9 @@ impl World {
         let bytes = self.broadcast(first as usize, bytes);
         Err(Error::new(KINDS[usize::from(bytes[0])], String::from_utf8_lossy(&bytes[1..])))
     }
+}
+
+/// The sum of the counts before each.
+pub fn running_totals(counts: &[i32]) -> Vec<i32> {
+    counts.iter().scan(0, |total, count| Some(std::mem::replace(total, *total + count))).collect()
 }

@@ -2,13 +2,32 @@
 //!
 //! Their weak form is `(w + tau_m u . grad w) . R_m + grad w : stress - grad q . (u + u')`, and the cross terms.
 
-use crate::element::{
-    Metric, Real,
-    tensor::{Tensor, apply, scale, trace},
+use super::mixture::Mixture;
+use crate::{
+    element::{
+        Metric, Real,
+        tensor::{Tensor, apply, scale, trace},
+    },
+    vector::Vector,
 };
 
 /// The constant `C_I` of the inverse estimate.
 const INVERSE_ESTIMATE: f64 = 36.0;
+
+/// The coefficients of the flow equations during one pass.
+#[derive(Debug, Clone, Copy)]
+pub struct FlowForm {
+    pub mixture: Mixture,
+    pub gravity: Vector,
+    pub balanced_gravity: bool,
+    /// The coefficient of the paper's surface stress; zero when the force comes from the curvature.
+    pub surface_stress: f64,
+    pub dt: f64,
+    /// How much the rate of change moves with the value.
+    pub rate_factor: f64,
+    /// Whether the fine scale carries momentum.
+    pub cross_terms: bool,
+}
 
 pub struct FlowPoint<R, const D: usize> {
     pub density: R,

@@ -5,6 +5,8 @@ pub mod options;
 mod results;
 mod schedule;
 mod start;
+#[cfg(test)]
+mod tests;
 pub mod tune;
 
 use std::{path::Path, time::Instant};
@@ -29,15 +31,16 @@ use crate::{
 ///
 /// Every rank makes the same calls in the same order, and gets the same errors.
 pub struct Simulation {
-    flow: Flow,
+    subject: Subject,
     case: Case,
     schedule: Schedule,
     observers: Vec<Box<dyn Observer>>,
     recorder: Option<Recorder>,
-    stage: Stage,
+    life: Life,
 }
 
-enum Stage {
+/// How far a simulation has come.
+enum Life {
     /// The initial fields are set.
     New,
     /// The first state is complete, but no observer has seen it.
@@ -47,31 +50,31 @@ enum Stage {
 }
 
 /// The part of a simulation that observers look at.
-struct Flow {
+struct Subject {
     name: String,
-    model: Model,
     solver: Solver,
     report: StepReport,
     due: Due,
     first_step: u64,
     began: Instant,
+    mesh_seconds: f64,
     step_seconds: f64,
     output: Event,
 }
 
-impl Flow {
+impl Subject {
     fn view(&self) -> View<'_> {
-        View { solver: &self.solver, mesh: &self.model.mesh, report: self.report, due: self.due }
+        View { solver: &self.solver, mesh: self.solver.mesh(), report: self.report, due: self.due }
     }
 
     fn run<'a>(&'a self, status: Status<'a>) -> Run<'a> {
         Run {
             name: &self.name,
-            problem: &self.model.problem,
+            problem: self.solver.problem(),
             status,
             first_step: self.first_step,
             wall_seconds: self.began.elapsed().as_secs_f64(),
-            mesh_seconds: self.model.mesh_seconds,
+            mesh_seconds: self.mesh_seconds,
             step_seconds: self.step_seconds,
             output_seconds: self.output.seconds(),
         }
@@ -82,12 +85,12 @@ impl Simulation {
     /// Loads and distributes the mesh, checks the case against it, and sets the initial fields.
     pub fn new(world: &World, case: &Case) -> Result<Self> {
         let began = Instant::now();
-        let model = Model::load(world, case)?;
-        let schedule = Schedule::new(&model.problem);
-        let flow = Flow {
+        let Model { problem, mesh, mesh_seconds, .. } = Model::load(world, case)?;
+        let schedule = Schedule::new(&problem);
+        let subject = Subject {
             name: String::new(),
-            solver: Solver::new(model.problem.clone(), model.mesh.clone())?,
-            model,
+            solver: Solver::new(problem, mesh)?,
+            mesh_seconds,
             report: StepReport::default(),
             due: Due::ALL,
             first_step: 0,
@@ -95,42 +98,42 @@ impl Simulation {
             step_seconds: 0.0,
             output: Event::register(world, "Output"),
         };
-        Ok(Self { flow, case: case.clone(), schedule, observers: Vec::new(), recorder: None, stage: Stage::New })
+        Ok(Self { subject, case: case.clone(), schedule, observers: Vec::new(), recorder: None, life: Life::New })
     }
 
     /// Sets the name under which the summary and the report show the run.
     pub fn set_name(&mut self, name: &str) {
-        self.flow.name = name.to_owned();
+        self.subject.name = name.to_owned();
     }
 
     /// Writes the result files of `spindrift run` into a folder. Call it at most once, before the first step.
     pub fn record(&mut self, folder: &Path, start: &Start) -> Result<()> {
-        if !matches!(self.stage, Stage::New) {
+        if !matches!(self.life, Life::New) {
             return Err(Error::other("a simulation takes one results folder, before its first step"));
         }
-        let lock = on_root(&self.flow.model.mesh.world, || {
+        let lock = on_root(self.view().world(), || {
             let lock = Lock::take(folder)?;
             start.check(folder).map(|()| lock)
         })?;
-        let state = start.state(&self.flow.model, folder)?;
-        let restarted = state.is_some();
+        let snapshot = start.snapshot(&self.subject.solver, folder)?;
+        let restarted = snapshot.is_some();
         let mut started = Ok(());
-        match state {
-            Some(state) => {
-                self.flow.first_step = state.step;
-                self.flow.due = Due { checkpoint: true, ..Due::default() };
-                self.flow.solver.restore(state);
+        match snapshot {
+            Some(snapshot) => {
+                self.subject.first_step = snapshot.state.step;
+                self.subject.due = Due { checkpoint: true, ..Due::default() };
+                self.subject.solver.restore(snapshot)?;
             }
-            None => started = self.flow.solver.start(),
+            None => started = self.subject.solver.start(),
         }
         // Bad input must leave earlier results alone.
         if started.as_ref().is_err_and(|error| error.kind() != ErrorKind::Solution) {
             return started;
         }
-        let (view, run) = (self.flow.view(), self.flow.run(Status::Running));
-        self.recorder = Some(Recorder::open(folder, lock, &self.case, &self.flow.model, &view, &run, restarted)?);
+        let (view, run) = (self.subject.view(), self.subject.run(Status::Running));
+        self.recorder = Some(Recorder::open(folder, lock, &self.case, &view, &run, restarted)?);
         started.map_err(|error| self.fail(error))?;
-        self.stage = Stage::Started;
+        self.life = Life::Started;
         Ok(())
     }
 
@@ -141,12 +144,12 @@ impl Simulation {
 
     /// The present solution; after a failure, the last good one.
     pub fn view(&self) -> View<'_> {
-        self.flow.view()
+        self.subject.view()
     }
 
     /// The case's `time.end`.
     pub fn end_time(&self) -> f64 {
-        self.flow.model.problem.time.end
+        self.subject.solver.problem().time.end
     }
 
     /// Whether the end time has been reached.
@@ -160,6 +163,28 @@ impl Simulation {
     pub fn step(&mut self) -> Result<()> {
         self.begin()?;
         if self.is_done() { Ok(()) } else { self.advance().map_err(|error| self.fail(error)) }
+    }
+
+    /// Shares the mesh out again so that all ranks have the same weight, given one for each node of [`View::phi`].
+    ///
+    /// The solution goes on as it would have, to the tolerance of the linear solves. The slices of later views are
+    /// those of the new shares, and observers are told by [`Observer::mesh_changed`].
+    pub fn repartition(&mut self, weights: &[f64]) -> Result<()> {
+        let view = self.view();
+        view.world().agree(check_weights(weights, view.phi().len()))?;
+        if !view.world().any(weights.iter().any(|&weight| weight > 0.0)) {
+            return Err(Error::input("repartition: all weights are zero; give each node the work that it costs"));
+        }
+        self.begin()?;
+        self.subject
+            .solver
+            .repartition(weights)
+            .and_then(|()| {
+                let view = self.subject.view();
+                view.world()
+                    .agree(for_all(&mut self.recorder, &mut self.observers, |observer| observer.mesh_changed(&view)))
+            })
+            .map_err(|error| self.fail(Error::other(error.to_string())))
     }
 
     /// Steps to the end time, then does what [`finish`](Self::finish) does.
@@ -176,38 +201,38 @@ impl Simulation {
     pub fn finish(mut self) -> Result<Vec<Verdict>> {
         self.begin()?;
         self.write_last_state().map_err(|error| self.fail(error))?;
-        let run = self.flow.run(if self.is_done() { Status::Done } else { Status::Stopped });
-        self.recorder.map_or(Ok(Vec::new()), |recorder| recorder.close(&self.flow.view(), &run))
+        let run = self.subject.run(if self.is_done() { Status::Done } else { Status::Stopped });
+        self.recorder.map_or(Ok(Vec::new()), |recorder| recorder.close(&self.subject.view(), &run))
     }
 
     /// Completes the first state and shows it to the observers, unless that has been done.
     fn begin(&mut self) -> Result<()> {
-        match &self.stage {
-            Stage::Running => return Ok(()),
-            Stage::Failed(error) => return Err(error.clone()),
-            Stage::New => self.flow.solver.start().map_err(|error| self.fail(error))?,
-            Stage::Started => {}
+        match &self.life {
+            Life::Running => return Ok(()),
+            Life::Failed(error) => return Err(error.clone()),
+            Life::New => self.subject.solver.start().map_err(|error| self.fail(error))?,
+            Life::Started => {}
         }
-        self.stage = Stage::Running;
+        self.life = Life::Running;
         self.notify().map_err(|error| self.fail(error))
     }
 
     fn advance(&mut self) -> Result<()> {
         let start = self.view().time();
-        let landing = self.schedule.landing(start, self.flow.solver.state().dt);
+        let landing = self.schedule.landing(start, self.subject.solver.state().dt);
         let began = Instant::now();
-        self.flow.report = self.flow.solver.step(landing)?;
-        self.flow.step_seconds += began.elapsed().as_secs_f64();
-        self.flow.due = self.schedule.due(start, self.view().time(), landing);
-        if self.view().step() == self.flow.first_step + 1 {
+        self.subject.report = self.subject.solver.step(landing)?;
+        self.subject.step_seconds += began.elapsed().as_secs_f64();
+        self.subject.due = self.schedule.due(start, self.view().time(), landing);
+        if self.view().step() == self.subject.first_step + 1 {
             options::warn_of_unused(self.view().world());
         }
         self.notify()
     }
 
     fn notify(&mut self) -> Result<()> {
-        let _running = self.flow.output.begin();
-        let view = self.flow.view();
+        let _running = self.subject.output.begin();
+        let view = self.subject.view();
         let observed = for_all(&mut self.recorder, &mut self.observers, |observer| observer.observe(&view));
         // One reduction a step settles all that the ranks could see differently.
         let [checkpoint, summary] = self.recorder.as_ref().map_or([false; 2], Recorder::overdue);
@@ -220,13 +245,13 @@ impl Simulation {
         if checkpoint {
             recorder.checkpoint(&view)?;
         }
-        if summary { recorder.summarise(&view, &self.flow.run(Status::Running)) } else { Ok(()) }
+        if summary { recorder.summarise(&view, &self.subject.run(Status::Running)) } else { Ok(()) }
     }
 
     fn write_last_state(&mut self) -> Result<()> {
-        let view = self.flow.view();
+        let view = self.subject.view();
         // The checkpoint goes first: a scheduler that has sent a signal may soon kill the job.
-        if let (Some(recorder), Stage::Running) = (&mut self.recorder, &self.stage) {
+        if let (Some(recorder), Life::Running) = (&mut self.recorder, &self.life) {
             recorder.checkpoint(&view)?;
         }
         view.world().agree(for_all(&mut self.recorder, &mut self.observers, |observer| observer.finish(&view)))
@@ -236,17 +261,29 @@ impl Simulation {
     fn fail(&mut self, error: Error) -> Error {
         // After a failure to write, a checkpoint could be ahead of the tables, and a restart would leave a gap.
         if error.kind() != ErrorKind::Other {
-            self.flow.due = Due::ALL;
+            self.subject.due = Due::ALL;
             if let Err(also) = self.write_last_state() {
                 log::warn!("the last good state was not written: {also}");
             }
         }
         if let Some(recorder) = self.recorder.take() {
             // A full disk fails here too, and has been reported once already.
-            let _ = recorder.close(&self.flow.view(), &self.flow.run(Status::Failed(&error)));
+            let _ = recorder.close(&self.subject.view(), &self.subject.run(Status::Failed(&error)));
         }
-        self.stage = Stage::Failed(error.clone());
+        self.life = Life::Failed(error.clone());
         error
+    }
+}
+
+fn check_weights(weights: &[f64], nodes: usize) -> Result<()> {
+    let refuse = |cause: String| Err(Error::input(format!("repartition: {cause}")));
+    // Larger weights could overflow in their sum.
+    match weights.iter().find(|weight| !(0.0..1e200).contains(*weight)) {
+        _ if weights.len() != nodes => {
+            refuse(format!("{} weights for {nodes} nodes; give one for each node of the view", weights.len()))
+        }
+        Some(weight) => refuse(format!("a weight is {weight}; give finite numbers that are not negative")),
+        None => Ok(()),
     }
 }
 

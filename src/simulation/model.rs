@@ -12,8 +12,8 @@ use crate::{
 
 pub struct Model {
     pub problem: Rc<Problem>,
-    pub mesh: Rc<Mesh>,
-    pub probes: Rc<Probes>,
+    pub mesh: Mesh,
+    pub probes: Probes,
     /// The time that it took to read and distribute the mesh.
     pub mesh_seconds: f64,
 }
@@ -27,6 +27,6 @@ impl Model {
         let mesh_seconds = began.elapsed().as_secs_f64();
         let problem = world.agree(case.problem(mesh.dim))?;
         let probes = Probes::bind(&problem.probes, &mesh)?;
-        Ok(Self { problem: Rc::new(problem), mesh: Rc::new(mesh), probes: Rc::new(probes), mesh_seconds })
+        Ok(Self { problem: Rc::new(problem), mesh, probes, mesh_seconds })
     }
 }

@@ -37,7 +37,7 @@ time: {{end: 1}}",
     );
     let model = Model::load(world, &Case::from_yaml(&tank, ".", &[])?)?;
     let problem = Problem { petsc: options.to_vec(), ..Problem::clone(&model.problem) };
-    let mut solver = Solver::new(Rc::new(problem), model.mesh.clone())?;
+    let mut solver = Solver::new(Rc::new(problem), model.mesh)?;
     match solver.start().and_then(|()| solver.step(1.0)) {
         Ok(_) => warn_of_unused(world),
         Err(error) if error.kind() == ErrorKind::Solution => {

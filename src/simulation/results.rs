@@ -7,13 +7,13 @@ use std::{
 
 use serde_json::{Value, json};
 
-use super::model::Model;
 use crate::{
     case::{Case, Checkpoints, Problem},
     error::Result,
     output::{
         Observer, View, analysis, checkpoint, files,
-        folder::{self, CASE, HISTORY, Lock, PROBES, REPORT},
+        folder::{self, Lock},
+        names::{CASE, HISTORY, PROBES, REPORT},
         parallel::on_root,
         report::{
             self,
@@ -53,15 +53,14 @@ impl Recorder {
         folder: &Path,
         lock: Option<Lock>,
         case: &Case,
-        model: &Model,
         view: &View,
         run: &Run,
         restarted: bool,
     ) -> Result<Self> {
-        let (world, problem) = (view.world(), &model.problem);
+        let (world, problem) = (view.world(), run.problem);
         let restart_time = restarted.then(|| view.time());
         on_root(world, || if restarted { Ok(()) } else { folder::clear(folder) })?;
-        let tables = Tables::open(world, folder, model.probes.clone(), restart_time)?;
+        let tables = Tables::open(view, folder, restart_time)?;
         let summary = summary::describe(view, run);
         on_root(world, || {
             checkpoint::remove_after(folder, Some(view.step()))?;
@@ -72,7 +71,7 @@ impl Recorder {
         })?;
         let mut series: Vec<Box<dyn Observer>> = vec![Box::new(Preview::new(folder, problem))];
         if problem.output.fields {
-            series.push(Box::new(FieldWriter::open(&model.mesh, folder, restart_time)?));
+            series.push(Box::new(FieldWriter::open(view.mesh, folder, restart_time)?));
         }
         if problem.output.surface.is_some() {
             series.push(Box::new(SurfaceWriter::open(world, folder, restart_time)?));
@@ -105,7 +104,7 @@ impl Recorder {
     pub fn checkpoint(&mut self, view: &View) -> Result<()> {
         if self.saved_step != Some(view.step()) {
             view.world().agree(self.tables.sync())?;
-            checkpoint::save(&self.folder, view.mesh, view.solver.state(), self.checkpoints.keep)?;
+            checkpoint::save(&self.folder, view.solver, self.checkpoints.keep)?;
             (self.saved_step, self.saved_at) = (Some(view.step()), Instant::now());
         }
         Ok(())

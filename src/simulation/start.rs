@@ -2,16 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::model::Model;
 use crate::{
     error::{Error, Result},
     output::{
-        checkpoint,
-        folder::{self, CASE, HISTORY, SUMMARY},
+        checkpoint, folder,
+        names::{CASE, HISTORY, SUMMARY},
         parallel::on_root,
         table::Table,
     },
-    solver::State,
+    solver::{Snapshot, Solver},
 };
 
 /// What to do about the results that a folder holds already.
@@ -55,9 +54,9 @@ impl Start {
     }
 
     /// Collective. The state to go on from, or none to start at time 0.
-    pub(super) fn state(&self, model: &Model, folder: &Path) -> Result<Option<State>> {
-        let (mesh, world, end) = (&model.mesh, &model.mesh.world, model.problem.time.end);
-        let state = match self {
+    pub(super) fn snapshot(&self, solver: &Solver, folder: &Path) -> Result<Option<Snapshot>> {
+        let (mesh, world, end) = (solver.mesh(), &solver.mesh().world, solver.problem().time.end);
+        let snapshot = match self {
             Self::New | Self::Overwrite => return Ok(None),
             Self::Restart => checkpoint::load_newest(mesh, folder)?,
             Self::RestartFrom(path) => Some(checkpoint::load(mesh, path)?),
@@ -66,7 +65,7 @@ impl Start {
             let history = Table::read(&folder.join(HISTORY)).unwrap_or_default();
             let refuse = |cause: String| Err(Error::input(format!("{}: {cause}", folder.display())));
             let last = history.times().last().copied().unwrap_or(0.0);
-            match &state {
+            match snapshot.as_ref().map(|snapshot| &snapshot.state) {
                 None if last > 0.0 => refuse(
                     "there are results here but no checkpoint to restart from; start anew with --overwrite".into(),
                 ),
@@ -90,6 +89,6 @@ impl Start {
                 Some(_) => Ok(()),
             }
         })?;
-        Ok(state)
+        Ok(snapshot)
     }
 }

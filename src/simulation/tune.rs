@@ -8,7 +8,7 @@ use crate::{
     error::{Error, Result},
     output::{checkpoint, parallel::on_root},
     petsc::{has_package, parse_options},
-    solver::{Solver, State},
+    solver::{Snapshot, Solver},
 };
 
 /// Steps before the trials, which take the flow away from its start at rest.
@@ -86,7 +86,7 @@ pub fn candidates(model: &Model) -> Vec<Candidate> {
 /// A state from which every trial starts. All of its functions are collective.
 pub struct Bench<'a> {
     model: &'a Model,
-    state: State,
+    start: Snapshot,
     fastest_seconds: f64,
 }
 
@@ -95,13 +95,14 @@ impl<'a> Bench<'a> {
     pub fn new(model: &'a Model, checkpoint: Option<&Path>) -> Result<Self> {
         let mut solver = Solver::new(model.problem.clone(), model.mesh.clone())?;
         match checkpoint {
-            Some(path) => solver.restore(checkpoint::load(&model.mesh, path)?),
+            Some(path) => solver.restore(checkpoint::load(&model.mesh, path)?)?,
             None => {
                 solver.start()?;
                 (0..WARM_UP_STEPS).try_for_each(|_| solver.step(far_landing(&solver, model)).map(drop))?;
             }
         }
-        Ok(Self { model, state: solver.state().clone(), fastest_seconds: f64::INFINITY })
+        let start = Snapshot { state: solver.state().clone(), missing: Vec::new(), origin: Some(solver.origin()) };
+        Ok(Self { model, start, fastest_seconds: f64::INFINITY })
     }
 
     /// The candidate's options, and those of the case that it does not replace.
@@ -114,7 +115,7 @@ impl<'a> Bench<'a> {
         let world = &self.model.mesh.world;
         let problem = Problem { petsc: self.options(candidate), ..Problem::clone(&self.model.problem) };
         let mut solver = Solver::new(Rc::new(problem), self.model.mesh.clone())?;
-        solver.restore(self.state.clone());
+        solver.restore(self.start.clone())?;
         // The first step pays once for what a long run sets up once.
         solver.step(far_landing(&solver, self.model))?;
         let unused = world.unused_options();

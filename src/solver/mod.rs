@@ -1,78 +1,84 @@
-//! State, generalised-alpha, the staggered passes, preconditioning and step control.
+//! Advancing a problem in time. Each folder uses only those before it:
+//! `state`, `setup`, `domain`, `measure`, `stage`, `linear`, `flow`, `interface`. The files here put them together.
 
-mod band;
-mod checks;
-mod compact_matrix;
-mod curvature;
-mod fill;
-mod flow_matrix;
-mod flow_system;
-mod gauss_seidel;
-mod interface_motion;
-mod loads;
-mod options;
-mod passes;
-mod phase_system;
-mod preconditioner;
-mod resolution;
+mod attempts;
+mod domain;
+mod flow;
+mod interface;
+mod linear;
+mod measure;
 mod setup;
-mod space;
 mod stage;
 mod state;
-mod step_size;
-mod stepping;
-mod tank;
-mod time_scheme;
-mod totals;
-mod volume;
+mod step;
+#[cfg(test)]
+mod tests;
 
 use std::{cell::OnceCell, rc::Rc};
 
-pub use setup::{bytes_per_node, inspect};
-pub use state::{Load, State, StepReport, Totals};
-
 use self::{
-    flow_system::FlowSystem, interface_motion::InterfaceMotion, phase_system::PhaseSystem, setup::Setup, space::Space,
-    stage::Stage,
+    domain::Domain,
+    flow::{GivenFlow, NavierStokes, Reactions},
+    interface::GlobalTransport,
+    measure::InterfaceMotion,
+    setup::{Constants, initial_state},
+    stage::{Stage, System},
+};
+pub use self::{
+    flow::Load,
+    measure::Totals,
+    setup::{Origin, bytes_per_node, inspect},
+    stage::StepReport,
+    state::State,
 };
 use crate::{
     case::{Flow, Problem},
     error::Result,
     mesh::Mesh,
     petsc::OptionScope,
+    vector::Vector,
 };
 
-/// Advances a problem in time. Every method that measures or changes the state is collective.
+/// Every method that measures or changes the state is collective.
 pub struct Solver {
-    space: Space,
-    /// Absent when the velocity is given.
-    flow: Option<FlowSystem>,
-    /// Absent for a single fluid.
-    phase: Option<PhaseSystem>,
+    constants: Constants,
+    domain: Domain,
     state: State,
     /// The end of the step under way.
     next: State,
     stage: Stage,
+    /// In the order in which a pass corrects them.
+    systems: Vec<Box<dyn System>>,
     totals: Totals,
     motion: InterfaceMotion,
-    /// The momentum residual on the boundary, once a load has been asked for after a step.
-    reactions: OnceCell<Vec<[f64; 4]>>,
+    /// Those of the last step, once a load has been asked for.
+    reactions: OnceCell<Reactions>,
+    /// Set once for the run, since systems that are made later read them too.
     _options: OptionScope,
+}
+
+/// What a run can go on from.
+#[derive(Clone)]
+pub struct Snapshot {
+    /// With the entries of the owned nodes.
+    pub state: State,
+    /// The names of the fields that the state lacks, which start from their initial values.
+    pub missing: Vec<&'static str>,
+    pub origin: Option<Origin>,
 }
 
 impl Solver {
     /// Checks the problem against the mesh and sets the initial fields; solves nothing.
-    pub fn new(problem: Rc<Problem>, mesh: Rc<Mesh>) -> Result<Self> {
-        let (setup, state) = Setup::new(&problem, &mesh)?;
-        let options = mesh.world.agree(options::apply(&problem, &mesh))?;
-        let space = Space::new(problem, mesh, setup);
-        let flow = (!matches!(space.problem.flow, Flow::Given(_))).then(|| FlowSystem::new(&space)).transpose()?;
-        let phase = space.has_interface().then(|| PhaseSystem::new(&space)).transpose()?;
+    pub fn new(problem: Rc<Problem>, mesh: Mesh) -> Result<Self> {
+        let domain = Domain::new(&problem, mesh)?;
+        let constants = Constants::new(problem, &domain.mesh, &domain.geometry.surface)?;
+        let options = domain.world().agree(linear::options::apply(&constants.problem, domain.world()))?;
+        let state = initial_state(&constants.problem, &domain.mesh, constants.tank.as_ref(), constants.thickness);
         let mut solver = Self {
-            stage: Stage::new(&space),
-            space,
-            flow,
-            phase,
+            stage: Stage::new(&constants, &domain),
+            systems: systems(&constants.problem, &domain, &state)?,
+            constants,
+            domain,
             next: state.clone(),
             state,
             totals: Totals::default(),
@@ -82,24 +88,60 @@ impl Solver {
         };
         solver.measure();
         solver.state.volume_target = solver.totals.volume;
+        solver.next.volume_target = solver.totals.volume;
         Ok(solver)
     }
 
-    /// Goes on from a state whose owned entries are filled in.
-    pub fn restore(&mut self, mut state: State) {
-        let mesh = &self.space.mesh;
-        for field in [&mut state.velocity, &mut state.velocity_rate] {
-            mesh.update_ghosts(field.as_flattened_mut(), 3);
+    pub fn restore(&mut self, Snapshot { mut state, missing, origin }: Snapshot) -> Result<()> {
+        origin.into_iter().for_each(|origin| self.constants.inherit(origin));
+        let Constants { problem, tank, thickness, .. } = &self.constants;
+        if !missing.is_empty() {
+            let initial = initial_state(problem, &self.domain.mesh, tank.as_ref(), *thickness);
+            let fields = state.fields_mut().into_iter().zip(initial.fields());
+            fields
+                .filter(|(field, _)| missing.contains(&field.name))
+                .for_each(|(field, initial)| field.values.copy_from_slice(initial.values));
         }
-        for field in [&mut state.pressure, &mut state.pressure_rate, &mut state.phi, &mut state.phi_rate] {
-            mesh.update_ghosts(field, 1);
-        }
-        self.state = state;
+        state.update_ghosts(&self.domain.mesh);
+        self.rebuild(state)?;
         self.measure();
+        Ok(())
+    }
+
+    /// Shares the mesh out again in parts of equal weight, given a weight for each owned node.
+    ///
+    /// Loads are not known again until the next step.
+    pub fn repartition(&mut self, weights: &[f64]) -> Result<()> {
+        let (mesh, migration) = self.domain.mesh.repartitioned(weights)?;
+        let state = self.state.migrated(&migration, &mesh);
+        // The matrices go first, so that old and new never take memory together.
+        self.systems.clear();
+        self.domain = Domain::new(&self.constants.problem, mesh)?;
+        self.rebuild(state)
+    }
+
+    /// Puts all local nodes at new coordinates. The fields keep their values at the nodes.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no system moves the mesh yet"))]
+    pub fn move_nodes(&mut self, coordinates: &[Vector]) {
+        self.domain.move_nodes(coordinates);
+        self.stage.mesh_moved(&self.constants, &self.domain);
+        self.systems.iter_mut().for_each(|system| system.mesh_moved(&self.domain));
+    }
+
+    pub fn mesh(&self) -> &Mesh {
+        &self.domain.mesh
+    }
+
+    pub fn problem(&self) -> &Rc<Problem> {
+        &self.constants.problem
     }
 
     pub fn state(&self) -> &State {
         &self.state
+    }
+
+    pub fn origin(&self) -> Origin {
+        self.constants.origin()
     }
 
     pub fn totals(&self) -> Totals {
@@ -107,23 +149,56 @@ impl Solver {
     }
 
     pub fn density(&self, phi: f64) -> f64 {
-        self.space.setup.mixture.density(phi.clamp(-1.0, 1.0))
+        self.constants.mixture.density(phi.clamp(-1.0, 1.0))
     }
 
     pub fn thickness(&self) -> f64 {
-        self.space.setup.thickness
+        self.constants.thickness
+    }
+
+    /// The load of the last step on these of the mesh's faces, with the moment about a point.
+    pub fn load(&self, faces: &[usize], about: Vector) -> Load {
+        if self.constants.problem.has_given_flow() {
+            return Load::default();
+        }
+        let find = || self.constants.timers.flow_assembly.time(|| Reactions::new(&self.domain, &self.stage));
+        self.reactions.get_or_init(find).load(&self.domain, &self.state.pressure, faces, about)
     }
 
     /// This rank's seconds in each phase of the steps so far.
     pub fn timings(&self) -> Vec<(&'static str, f64)> {
-        self.space.events.seconds()
+        self.constants.timers.seconds()
+    }
+
+    /// Takes over a state, and makes anew all that is held by node.
+    fn rebuild(&mut self, state: State) -> Result<()> {
+        self.systems.clear();
+        (self.next, self.state) = (state.clone(), state);
+        (self.stage, self.reactions) = (Stage::new(&self.constants, &self.domain), OnceCell::new());
+        self.systems = systems(&self.constants.problem, &self.domain, &self.state)?;
+        Ok(())
     }
 
     fn measure(&mut self) {
-        let _timed = self.space.events.fields.begin();
-        let well_energy = self.phase.as_mut().map_or(0.0, |phase| phase.well_energy(&self.space, &self.state));
-        self.totals = totals::measure(&self.space, &self.state, well_energy);
-        self.motion = InterfaceMotion::measure(&self.space, &self.state);
+        let Self { constants, domain, state, .. } = self;
+        let _timed = constants.timers.fields.begin();
+        let well_energy = self.systems.iter_mut().map(|system| system.well_energy(domain, state)).sum();
+        self.totals = Totals::measure(constants, domain, state, well_energy);
+        if constants.problem.has_interface() {
+            self.motion = InterfaceMotion::measure(domain, state);
+        }
         self.reactions.take();
     }
+}
+
+/// The flow with the latest phi, then phi with the latest flow. A further system, such as a body, takes its turn here.
+fn systems(problem: &Problem, domain: &Domain, state: &State) -> Result<Vec<Box<dyn System>>> {
+    let mut systems: Vec<Box<dyn System>> = vec![match &problem.flow {
+        Flow::Given(velocity) => Box::new(GivenFlow(velocity.clone())),
+        _ => Box::new(NavierStokes::new(domain)?),
+    }];
+    if problem.has_interface() {
+        systems.push(Box::new(GlobalTransport::new(problem, domain, &state.initial_phi)?));
+    }
+    Ok(systems)
 }

@@ -1,6 +1,6 @@
 //! The `analysis` section. A case with waves is analysed even without it.
 
-use super::{Space, expect::window};
+use super::{expect::window, values::Dimension};
 use crate::{
     Result,
     case::{
@@ -21,7 +21,7 @@ pub fn check(
     probes: &[Probe],
     waves: Option<&Waves>,
     gravity: Vector,
-    space: Space,
+    dimension: Dimension,
 ) -> Result<Option<Analysis>> {
     let implied = file.waves.as_ref().map(|waves| At { place: waves.place.clone(), value: spec::Analysis::default() });
     let Some(section) = file.analysis.as_ref().or(implied.as_ref()) else { return Ok(None) };
@@ -62,7 +62,7 @@ pub fn check(
             gauge: runup.gauge.value.clone(),
             incident: runup.incident.as_ref().map(|name| name.value.clone()),
         }),
-        forces: forces(section, probes, space)?,
+        forces: forces(section, probes, dimension)?,
         place: section.place.clone(),
     };
     match (analysis.gauges.is_empty() && analysis.forces.is_empty(), &file.analysis) {
@@ -86,14 +86,14 @@ fn gauge(probe: &Probe, waves: Option<&Waves>, gravity: Vector) -> Option<Gauge>
     Some(Gauge { name: probe.name.clone(), datum, rise, position })
 }
 
-fn forces(section: &spec::Analysis, probes: &[Probe], space: Space) -> Result<Vec<String>> {
+fn forces(section: &spec::Analysis, probes: &[Probe], dimension: Dimension) -> Result<Vec<String>> {
     let loads = || probes.iter().filter(|probe| matches!(probe.kind, ProbeKind::Force { .. }));
-    let all: Vec<String> = loads().flat_map(|probe| probe.columns(space.dim)).collect();
+    let all: Vec<String> = loads().flat_map(|probe| probe.columns(dimension.axes)).collect();
     let Some(names) = &section.forces else { return Ok(all) };
     let mut chosen = Vec::new();
     for name in names {
         match loads().find(|probe| probe.name == name.value) {
-            Some(probe) => chosen.extend(probe.columns(space.dim)),
+            Some(probe) => chosen.extend(probe.columns(dimension.axes)),
             None if all.contains(name) => chosen.push(name.value.clone()),
             None => return Err(name.error(format!("`{}` is no force probe; {}", excerpt(name), suggest(name, &all)))),
         }

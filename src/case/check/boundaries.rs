@@ -1,6 +1,6 @@
 //! The `boundaries` section. Its names are bound to the mesh by the solver.
 
-use super::{Space, place_of, refuse_idle, require_one};
+use super::values::{Dimension, place_of, refuse_idle, require_one};
 use crate::{
     Result,
     case::{
@@ -45,10 +45,10 @@ pub fn periodic_pairs(section: &Named<Either<BoundaryWord, Boundary>>) -> Result
 }
 
 /// The named rules, with one for each side of a periodic pair, and the default.
-pub fn rules(file: &CaseFile, space: Space) -> Result<(Vec<BoundaryRule>, Option<BoundaryRule>)> {
+pub fn rules(file: &CaseFile, dimension: Dimension) -> Result<(Vec<BoundaryRule>, Option<BoundaryRule>)> {
     let (mut named, mut default) = (Vec::new(), None);
     for (name, entry) in &file.boundaries.0 {
-        let rule = rule(name, entry, space)?;
+        let rule = rule(name, entry, dimension)?;
         if matches!(rule.condition, Condition::Waves) && file.waves.is_none() {
             return Err(entry.error("there are no waves to make; add a `waves` section"));
         }
@@ -70,7 +70,7 @@ pub fn rules(file: &CaseFile, space: Space) -> Result<(Vec<BoundaryRule>, Option
     Ok((named, default))
 }
 
-fn rule(name: &str, entry: &Entry, space: Space) -> Result<BoundaryRule> {
+fn rule(name: &str, entry: &Entry, dimension: Dimension) -> Result<BoundaryRule> {
     let plain = |condition| BoundaryRule {
         name: name.to_owned(),
         condition,
@@ -95,8 +95,8 @@ fn rule(name: &str, entry: &Entry, space: Space) -> Result<BoundaryRule> {
     let condition = match long {
         Boundary { wall: Some(Wall::Slip), .. } => Condition::Slip,
         Boundary { wall: Some(Wall::NoSlip), .. } => Condition::NoSlip,
-        Boundary { velocity: Some(velocity), .. } => Condition::Velocity(space.formulas(velocity)?),
-        Boundary { traction: Some(traction), .. } => Condition::Traction(space.formulas(traction)?),
+        Boundary { velocity: Some(velocity), .. } => Condition::Velocity(dimension.formulas(velocity)?),
+        Boundary { traction: Some(traction), .. } => Condition::Traction(dimension.formulas(traction)?),
         _ => Condition::Periodic,
     };
     if long.wall.is_none() && long.velocity.is_none() {

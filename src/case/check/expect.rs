@@ -1,6 +1,6 @@
 //! The `expect` section. A wrong name is found here, not after the run.
 
-use super::{Space, require_one};
+use super::values::{Dimension, require_one};
 use crate::{
     Result,
     case::{
@@ -12,8 +12,13 @@ use crate::{
 
 type Entry = At<spec::Expectation>;
 
-pub fn check(list: &[Entry], probes: &[Probe], analysis: Option<&Analysis>, space: Space) -> Result<Vec<Expectation>> {
-    let columns: Vec<String> = probes.iter().flat_map(|probe| probe.columns(space.dim)).collect();
+pub fn check(
+    list: &[Entry],
+    probes: &[Probe],
+    analysis: Option<&Analysis>,
+    dimension: Dimension,
+) -> Result<Vec<Expectation>> {
+    let columns: Vec<String> = probes.iter().flat_map(|probe| probe.columns(dimension.axes)).collect();
     let expectation = |entry: &Entry| {
         Ok(Expectation {
             quantity: quantity(entry, &columns, analysis)?,

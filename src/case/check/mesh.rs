@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use super::{Space, boundaries::periodic_pairs, place_of, refuse_idle, require_one};
+use super::{
+    boundaries::periodic_pairs,
+    values::{Dimension, place_of, refuse_idle, require_one},
+};
 use crate::{
     Result,
     case::spec::{At, CaseFile, Element, Grid},
@@ -37,12 +40,17 @@ fn grid(section: &At<Grid>) -> Result<MeshSource> {
     // The length that two of the three lists share, so that the odd one is blamed.
     let mut lengths = [section.min.len(), section.max.len(), section.cells.len()];
     lengths.sort_unstable();
-    let space = Space { dim: lengths[1].clamp(2, 3) };
-    let (min, max) = space.corners(&section.min, &section.max)?;
-    space.check_length(&section.cells)?;
+    let dimension = Dimension { axes: lengths[1].clamp(2, 3) };
+    let (min, max) = dimension.corners(&section.min, &section.max)?;
+    dimension.check_length(&section.cells)?;
     let cells = std::array::from_fn(|axis| section.cells.get(axis).map_or(1, |count| count.0));
     let Some(element) = &section.element else {
-        return Ok(MeshSource::Box { min, max, cells, shape: if space.dim == 2 { Shape::Quad } else { Shape::Hex } });
+        return Ok(MeshSource::Box {
+            min,
+            max,
+            cells,
+            shape: if dimension.axes == 2 { Shape::Quad } else { Shape::Hex },
+        });
     };
     let shape = match element.value {
         Element::Quad => Shape::Quad,
@@ -50,9 +58,9 @@ fn grid(section: &At<Grid>) -> Result<MeshSource> {
         Element::Hex => Shape::Hex,
         Element::Tet => Shape::Tet,
     };
-    if shape.dim() != space.dim {
-        let fitting = if space.dim == 2 { "quad or triangle" } else { "hex or tet" };
-        return Err(element.error(format!("does not fit a {}D box; use {fitting}", space.dim)));
+    if shape.dim() != dimension.axes {
+        let fitting = if dimension.axes == 2 { "quad or triangle" } else { "hex or tet" };
+        return Err(element.error(format!("does not fit a {}D box; use {fitting}", dimension.axes)));
     }
     Ok(MeshSource::Box { min, max, cells, shape })
 }

@@ -6,46 +6,47 @@ mod expect;
 mod mesh;
 mod motion;
 mod probes;
+mod values;
 mod waves;
 
 pub use mesh::mesh_request;
 pub use motion::{Record, read_record};
+pub use values::WRONG_DIMENSION;
+use values::{Dimension, place_of, refuse_idle, require_one};
 
 use super::{
-    Checkpoints, Flow, Fluid, Formula, Initial, Output, Problem, Region, Scheme, Time, VectorFormula,
+    Checkpoints, Flow, Fluid, Formula, Initial, Output, Problem, Region, Scheme, Time,
     spec::{self, At, CaseFile},
     text::DECIMAL_COMMA,
 };
-use crate::{Error, Result, vector::Vector};
+use crate::Result;
 
-/// Part of every message that blames the dimension of the mesh.
-pub const WRONG_DIMENSION: &str = "but the mesh is";
 /// The frames of a run that does not say how often it wants them.
 const DEFAULT_FRAMES: f64 = 50.0;
 /// The most frames, checkpoints or fixed steps that a case can ask for.
 const MAX_EVENTS: f64 = 1e9;
 
 pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Result<Problem> {
-    let space = Space { dim };
-    let flow = flow(file, space)?;
-    let gravity = file.gravity.as_ref().map_or(Ok([0.0; 3]), |gravity| space.vector(gravity))?;
-    let waves = file.waves.as_ref().map(|waves| waves::check(waves, &flow, gravity, space)).transpose()?;
-    let (boundaries, default_boundary) = boundaries::rules(file, space)?;
+    let dimension = Dimension { axes: dim };
+    let flow = flow(file, dimension)?;
+    let gravity = file.gravity.as_ref().map_or(Ok([0.0; 3]), |gravity| dimension.vector(gravity))?;
+    let waves = file.waves.as_ref().map(|waves| waves::check(waves, &flow, gravity, dimension)).transpose()?;
+    let (boundaries, default_boundary) = boundaries::rules(file, dimension)?;
     let time = time(&file.time)?;
-    let probes = probes::check(&file.probes, &flow, space)?;
-    let analysis = analysis::check(file, &probes, waves.as_ref(), gravity, space)?;
+    let probes = probes::check(&file.probes, &flow, dimension)?;
+    let analysis = analysis::check(file, &probes, waves.as_ref(), gravity, dimension)?;
     Ok(Problem {
         gravity,
-        body_force: file.body_force.as_ref().map(|force| space.formulas(force)).transpose()?,
+        body_force: file.body_force.as_ref().map(|force| dimension.formulas(force)).transpose()?,
         surface_tension: file.surface_tension.0,
         thickness: file.interface.as_ref().and_then(|interface| interface.thickness).map(f64::from),
         phase_source: file.phase_source.clone(),
         scheme: scheme(file)?,
-        initial: initial(file, &flow, space)?,
+        initial: initial(file, &flow, dimension)?,
         boundaries,
         default_boundary,
         boundaries_place: if file.boundaries.place.is_empty() { &file.place } else { &file.boundaries.place }.clone(),
-        motion: file.motion.as_ref().map(|motion| motion::check(motion, record, time.end, space)).transpose()?,
+        motion: file.motion.as_ref().map(|motion| motion::check(motion, record, time.end, dimension)).transpose()?,
         petsc: petsc_options(&file.petsc)?,
         description: file.description.clone().unwrap_or_default(),
         output: output(&file.output, &time)?,
@@ -54,7 +55,7 @@ pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Resu
             wall_interval: file.checkpoint.wall_interval.0,
             keep: file.checkpoint.keep.0,
         },
-        expect: expect::check(&file.expect, &probes, analysis.as_ref(), space)?,
+        expect: expect::check(&file.expect, &probes, analysis.as_ref(), dimension)?,
         flow,
         time,
         waves,
@@ -63,75 +64,14 @@ pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Resu
     })
 }
 
-/// Reads the user's lists as vectors of the mesh's dimension.
-#[derive(Clone, Copy)]
-struct Space {
-    dim: usize,
-}
-
-impl Space {
-    fn check_length<T>(self, list: &At<Vec<T>>) -> Result<()> {
-        let (found, dim) = (list.len(), self.dim);
-        let hint = if found > dim { format!(", and {DECIMAL_COMMA}") } else { String::new() };
-        match found {
-            _ if found == dim => Ok(()),
-            2 | 3 => Err(list.error(format!("has {found} components, {WRONG_DIMENSION} {dim}D; give {dim}{hint}"))),
-            _ => Err(list.error(format!("a vector of length {found}; give 2 components in 2D and 3 in 3D{hint}"))),
-        }
-    }
-
-    fn vector(self, point: &spec::Point) -> Result<Vector> {
-        self.check_length(point)?;
-        Ok(std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)))
-    }
-
-    fn formulas(self, list: &spec::Formulas) -> Result<VectorFormula> {
-        self.check_length(list)?;
-        Ok(std::array::from_fn(|axis| list.get(axis).cloned().unwrap_or_else(|| Formula::constant(0.0, &list.place))))
-    }
-
-    fn corners(self, min: &spec::Point, max: &spec::Point) -> Result<(Vector, Vector)> {
-        let (low, high) = (self.vector(min)?, self.vector(max)?);
-        match (0..self.dim).find(|&axis| low[axis] >= high[axis]) {
-            Some(axis) => Err(max.error(format!("the box is empty; make `max` exceed `min` in {}", AXES[axis]))),
-            None => Ok((low, high)),
-        }
-    }
-}
-
-const AXES: [&str; 3] = ["x", "y", "z"];
-
-/// Refuses a section that has none or several of these keys.
-fn require_one<T>(section: &At<T>, keys: &[(&str, bool)]) -> Result<()> {
-    let given: Vec<&str> = keys.iter().filter(|(_, is_given)| *is_given).map(|(key, _)| *key).collect();
-    let all: Vec<String> = keys.iter().map(|(key, _)| format!("`{key}`")).collect();
-    match given[..] {
-        [_] => Ok(()),
-        [] => Err(section.error(format!("a key is missing; add one of {}", all.join(", ")))),
-        [first, second, ..] => Err(section.error(format!("has both `{first}` and `{second}`; keep one"))),
-    }
-}
-
-/// Refuses the first of these values that is given, since it would be ignored.
-fn refuse_idle(places: &[Option<&str>], reason: &str) -> Result<()> {
-    match places.iter().flatten().next() {
-        Some(place) => Err(Error::input(format!("{place}: has no effect {reason}"))),
-        None => Ok(()),
-    }
-}
-
-fn place_of<T>(value: &Option<At<T>>) -> Option<&str> {
-    value.as_ref().map(|value| value.place.as_str())
-}
-
-fn flow(file: &At<CaseFile>, space: Space) -> Result<Flow> {
+fn flow(file: &At<CaseFile>, dimension: Dimension) -> Result<Flow> {
     require_one(file, &[("fluids", file.fluids.is_some()), ("velocity", file.velocity.is_some())])?;
     let tension = (file.surface_tension.0 > 0.0).then_some(file.surface_tension.place.as_str());
     if let Some(velocity) = &file.velocity {
         let start = file.initial.as_ref().and_then(|initial| place_of(&initial.velocity));
         let idle = [tension, place_of(&file.body_force), place_of(&file.motion), start];
         refuse_idle(&idle, "in a given `velocity`; remove it, or give `fluids` instead")?;
-        return Ok(Flow::Given(space.formulas(velocity)?));
+        return Ok(Flow::Given(dimension.formulas(velocity)?));
     }
     let fluids = file.fluids.clone().unwrap_or_default();
     let fluid = |index: usize| Fluid {
@@ -161,7 +101,7 @@ fn scheme(file: &CaseFile) -> Result<Scheme> {
     Ok(scheme)
 }
 
-fn initial(file: &At<CaseFile>, flow: &Flow, space: Space) -> Result<Initial> {
+fn initial(file: &At<CaseFile>, flow: &Flow, dimension: Dimension) -> Result<Initial> {
     let absent = At { place: file.place.clone(), value: spec::Initial::default() };
     let section = file.initial.as_ref().unwrap_or(&absent);
     if section.phi.is_some() && section.fill.len() + section.cut.len() > 0 {
@@ -171,26 +111,28 @@ fn initial(file: &At<CaseFile>, flow: &Flow, space: Space) -> Result<Initial> {
     if !is_filled && !section.cut.is_empty() && !matches!(flow, Flow::OneFluid(_)) {
         return Err(section.error("`cut` has nothing to cut from; add a `fill`"));
     }
-    let regions = |shapes: &[spec::Region]| shapes.iter().map(|shape| region(shape, space)).collect::<Result<_>>();
+    let regions = |shapes: &[spec::Region]| shapes.iter().map(|shape| region(shape, dimension)).collect::<Result<_>>();
     Ok(Initial {
         fill: regions(&section.fill)?,
         cut: regions(&section.cut)?,
         phi: section.phi.clone(),
-        velocity: section.velocity.as_ref().map(|velocity| space.formulas(velocity)).transpose()?,
+        velocity: section.velocity.as_ref().map(|velocity| dimension.formulas(velocity)).transpose()?,
         place: section.place.clone(),
     })
 }
 
-fn region(shape: &spec::Region, space: Space) -> Result<Region> {
+fn region(shape: &spec::Region, dimension: Dimension) -> Result<Region> {
     Ok(match shape {
         spec::Region::Box { min, max, radius } => {
-            let (min, max) = space.corners(min, max)?;
-            if (0..space.dim).any(|axis| 2.0 * radius.0 > (max[axis] - min[axis]) * (1.0 + 1e-9)) {
+            let (min, max) = dimension.corners(min, max)?;
+            if (0..dimension.axes).any(|axis| 2.0 * radius.0 > (max[axis] - min[axis]) * (1.0 + 1e-9)) {
                 return Err(radius.error("is more than half of the box's shortest side; make it smaller"));
             }
             Region::Box { min, max, radius: radius.0 }
         }
-        spec::Region::Sphere { center, radius } => Region::Sphere { center: space.vector(center)?, radius: radius.0 },
+        spec::Region::Sphere { center, radius } => {
+            Region::Sphere { center: dimension.vector(center)?, radius: radius.0 }
+        }
         spec::Region::Distance(formula) => Region::Distance(formula.clone()),
     })
 }

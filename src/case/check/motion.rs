@@ -2,12 +2,12 @@
 
 use std::{f64::consts::PI, path::Path};
 
-use super::{Space, WRONG_DIMENSION};
+use super::values::{Dimension, WRONG_DIMENSION};
 use crate::{
     Error, Result,
     case::{
-        Formula, Motion, Table,
-        motion::Signal,
+        Formula, Motion, Sheet,
+        motion::Course,
         spec::{self, At},
         spline::{MIN_SAMPLES, Spline},
         text::{excerpt, suggest},
@@ -25,8 +25,8 @@ const TRIALS: u32 = 1000;
 
 pub type Record = [Option<Spline>; 6];
 
-pub fn check(section: &At<spec::Motion>, record: Option<&Record>, end: f64, space: Space) -> Result<Motion> {
-    let mut signals = [const { Signal::Still }; 6];
+pub fn check(section: &At<spec::Motion>, record: Option<&Record>, end: f64, dimension: Dimension) -> Result<Motion> {
+    let mut signals = [const { Course::Still }; 6];
     match (section.record.as_ref().zip(record), section.translation.is_some() || section.rotation.is_some()) {
         (None, false) => return Err(section.error("holds no motion; add `translation`, `rotation` or `record`")),
         (Some(_), true) => return Err(section.error("`record` replaces `translation` and `rotation`; keep one kind")),
@@ -34,25 +34,25 @@ pub fn check(section: &At<spec::Motion>, record: Option<&Record>, end: f64, spac
             for (index, spline) in record.iter().enumerate() {
                 let Some(spline) = spline else { continue };
                 let (column, [first, last]) = (COLUMNS[index], spline.span());
-                if space.dim == 2 && OUT_OF_PLANE.contains(&index) {
+                if dimension.axes == 2 && OUT_OF_PLANE.contains(&index) {
                     return Err(name.error(format!("has `{column}`, {WRONG_DIMENSION} 2D; use x, y and rotation")));
                 }
                 if first > 1e-9 * end || last < end * (1.0 - 1e-9) {
                     let cure = "extend the record or lower `time.end`";
                     return Err(name.error(format!("covers times {first} to {last}, not 0 to {end}; {cure}")));
                 }
-                signals[index] = Signal::Record(spline.clone());
+                signals[index] = Course::Record(spline.clone());
             }
         }
         (None, true) => {
             if let Some(translation) = &section.translation {
-                space.check_length(translation)?;
+                dimension.check_length(translation)?;
                 fill(&mut signals, translation, end)?;
             }
             if let Some(rotation) = &section.rotation {
                 let angles = rotation.as_slice();
-                if angles.len() != if space.dim == 2 { 1 } else { 3 } {
-                    let (found, dim) = (angles.len(), space.dim);
+                if angles.len() != if dimension.axes == 2 { 1 } else { 3 } {
+                    let (found, dim) = (angles.len(), dimension.axes);
                     let cure = "give one angle in 2D and [roll, pitch, yaw] in 3D";
                     return Err(rotation.error(format!("has length {found}, {WRONG_DIMENSION} {dim}D; {cure}")));
                 }
@@ -60,10 +60,10 @@ pub fn check(section: &At<spec::Motion>, record: Option<&Record>, end: f64, spac
             }
         }
     }
-    Ok(Motion { signals, center: section.center.as_ref().map_or(Ok([0.0; 3]), |center| space.vector(center))? })
+    Ok(Motion { signals, center: section.center.as_ref().map_or(Ok([0.0; 3]), |center| dimension.vector(center))? })
 }
 
-fn fill(signals: &mut [Signal], formulas: &[Formula], end: f64) -> Result<()> {
+fn fill(signals: &mut [Course], formulas: &[Formula], end: f64) -> Result<()> {
     for (signal, formula) in signals.iter_mut().zip(formulas) {
         let refuse = |cause: &str| Err(Error::input(format!("{}: {cause}", formula.place())));
         if formula.depends_on_position() {
@@ -75,18 +75,18 @@ fn fill(signals: &mut [Signal], formulas: &[Formula], end: f64) -> Result<()> {
                 return refuse(&format!("the formula or its acceleration is not finite at t = {time}; smooth it"));
             }
         }
-        *signal = Signal::Formula(formula.clone());
+        *signal = Course::Formula(formula.clone());
     }
     Ok(())
 }
 
 pub fn read_record(name: &At<String>, folder: &Path) -> Result<Record> {
     let path = folder.join(&name.value);
-    let table = Table::read(&path).map_err(|error| name.error(error))?;
+    let table = Sheet::read(&path).map_err(|error| name.error(error))?;
     splines(&table).map_err(|cause| name.error(format!("{}: {cause}", path.display())))
 }
 
-fn splines(table: &Table) -> std::result::Result<Record, String> {
+fn splines(table: &Sheet) -> std::result::Result<Record, String> {
     let mut columns = [None; 7];
     for (column, header) in table.names.iter().enumerate() {
         let (signal, factor) = match meaning(header) {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Space, place_of, refuse_idle, require_one};
+use super::values::{Dimension, place_of, refuse_idle, require_one};
 use crate::{
     Result,
     case::{
@@ -15,7 +15,7 @@ use crate::{
 /// The names of fluids that the user does not name.
 pub const UNNAMED_FLUIDS: [&str; 2] = ["first", "second"];
 
-pub fn check(section: &Named<spec::Probe>, flow: &Flow, space: Space) -> Result<Vec<Probe>> {
+pub fn check(section: &Named<spec::Probe>, flow: &Flow, dimension: Dimension) -> Result<Vec<Probe>> {
     let mut columns = HashSet::from(["time".to_owned()]);
     let mut probes = Vec::new();
     for (name, entry) in &section.0 {
@@ -26,8 +26,8 @@ pub fn check(section: &Named<spec::Probe>, flow: &Flow, space: Space) -> Result<
         {
             return Err(entry.error("cannot head a column; start the name with a letter or digit, on one line"));
         }
-        let probe = Probe { name: name.clone(), kind: kind(entry, flow, space)?, place: entry.place.clone() };
-        if let Some(taken) = probe.columns(space.dim).into_iter().find(|column| !columns.insert(column.clone())) {
+        let probe = Probe { name: name.clone(), kind: kind(entry, flow, dimension)?, place: entry.place.clone() };
+        if let Some(taken) = probe.columns(dimension.axes).into_iter().find(|column| !columns.insert(column.clone())) {
             return Err(
                 entry.error(format!("probes.csv has a column `{}` already; rename this probe", excerpt(&taken)))
             );
@@ -37,7 +37,7 @@ pub fn check(section: &Named<spec::Probe>, flow: &Flow, space: Space) -> Result<
     Ok(probes)
 }
 
-fn kind(probe: &At<spec::Probe>, flow: &Flow, space: Space) -> Result<ProbeKind> {
+fn kind(probe: &At<spec::Probe>, flow: &Flow, dimension: Dimension) -> Result<ProbeKind> {
     let kinds = [
         ("interface", probe.interface.is_some()),
         ("wetted", probe.wetted.is_some()),
@@ -53,19 +53,19 @@ fn kind(probe: &At<spec::Probe>, flow: &Flow, space: Space) -> Result<ProbeKind>
     if matches!(flow, Flow::Given(_)) && (probe.pressure.is_some() || probe.force.is_some()) {
         return Err(probe.error("a given `velocity` has no pressure or force; remove the probe"));
     }
-    let ends = |line: &At<spec::Line>| match (space.vector(&line.from)?, space.vector(&line.to)?) {
+    let ends = |line: &At<spec::Line>| match (dimension.vector(&line.from)?, dimension.vector(&line.to)?) {
         (from, to) if from == to => Err(line.error("the line has no length; make `to` differ from `from`")),
         ends => Ok(ends),
     };
     match &probe.value {
         spec::Probe { interface: Some(line), .. } => ends(line).map(|(from, to)| ProbeKind::Interface { from, to }),
         spec::Probe { wetted: Some(line), .. } => ends(line).map(|(from, to)| ProbeKind::Wetted { from, to }),
-        spec::Probe { pressure: Some(point), .. } => space.vector(point).map(ProbeKind::Pressure),
-        spec::Probe { velocity: Some(point), .. } => space.vector(point).map(ProbeKind::Velocity),
+        spec::Probe { pressure: Some(point), .. } => dimension.vector(point).map(ProbeKind::Pressure),
+        spec::Probe { velocity: Some(point), .. } => dimension.vector(point).map(ProbeKind::Velocity),
         spec::Probe { body: Some(name), .. } => body(name, flow),
         spec::Probe { force: Some(sides), about, .. } if !sides.as_slice().is_empty() => Ok(ProbeKind::Force {
             boundaries: sides.as_slice().iter().map(|side| side.0.clone()).collect(),
-            about: about.as_ref().map_or(Ok([0.0; 3]), |about| space.vector(about))?,
+            about: about.as_ref().map_or(Ok([0.0; 3]), |about| dimension.vector(about))?,
         }),
         _ => Err(probe.error("`force` lists no boundary; name at least one")),
     }

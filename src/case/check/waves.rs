@@ -1,6 +1,6 @@
 //! The `waves` section.
 
-use super::{Space, place_of, refuse_idle, require_one};
+use super::values::{Dimension, place_of, refuse_idle, require_one};
 use crate::{
     Result,
     case::{
@@ -16,7 +16,7 @@ const RAMP_PERIODS: f64 = 2.0;
 /// The sine of the largest slope that still counts as horizontal: it forgives rounded components.
 const LEVEL: f64 = 1e-3;
 
-pub fn check(section: &At<spec::Waves>, flow: &Flow, gravity: Vector, space: Space) -> Result<Waves> {
+pub fn check(section: &At<spec::Waves>, flow: &Flow, gravity: Vector, dimension: Dimension) -> Result<Waves> {
     match flow {
         Flow::TwoFluids([water, air]) if water.density > air.density => {}
         _ => return Err(section.error("waves need two `fluids`; give the water first and then the air")),
@@ -27,7 +27,7 @@ pub fn check(section: &At<spec::Waves>, flow: &Flow, gravity: Vector, space: Spa
     let sea = sea(section, norm(gravity))?;
 
     let down = unit(gravity);
-    let along = unit(section.direction.as_ref().map_or(Ok([1.0, 0.0, 0.0]), |along| space.vector(along))?);
+    let along = unit(section.direction.as_ref().map_or(Ok([1.0, 0.0, 0.0]), |along| dimension.vector(along))?);
     if norm(along) == 0.0 || dot(along, down).abs() > LEVEL {
         return Err(section.error("the waves do not travel horizontally; give a `direction` square to gravity"));
     }

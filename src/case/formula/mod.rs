@@ -3,27 +3,14 @@
 mod jet;
 mod operators;
 mod parse;
+mod program;
 #[cfg(test)]
 mod tests;
 
 pub use jet::Jet;
-use operators::{Binary, Number, Unary};
+use program::{Instruction, TIME, execute};
 
 use crate::vector::Vector;
-
-/// The most values that wait for an operator at once.
-const STACK: usize = 64;
-/// The index of `t` among the variables.
-const TIME: usize = 3;
-
-#[derive(Debug, Clone, Copy)]
-enum Instruction {
-    Constant(f64),
-    Variable(usize),
-    Unary(Unary),
-    Binary(Binary),
-    If,
-}
 
 #[derive(Debug, Clone)]
 pub struct Formula {
@@ -76,26 +63,4 @@ impl Formula {
 #[cfg(test)]
 pub fn names<'a>() -> [&'a str; parse::NAMES.len()] {
     parse::NAMES.map(|(name, _)| name)
-}
-
-fn execute<N: Number>(program: &[Instruction], variables: [N; 4]) -> N {
-    let mut stack = [N::constant(0.0); STACK];
-    let mut height = 0;
-    for &instruction in program {
-        let (taken, result) = match instruction {
-            Instruction::Constant(value) => (0, N::constant(value)),
-            Instruction::Variable(index) => (0, variables[index]),
-            Instruction::Unary(function) => (1, stack[height - 1].unary(function)),
-            Instruction::Binary(operator) => (2, stack[height - 2].binary(operator, stack[height - 1])),
-            Instruction::If => match stack[height - 3].value() {
-                0.0 => (3, stack[height - 1]),
-                condition if condition.is_nan() => (3, N::constant(f64::NAN)),
-                _ => (3, stack[height - 2]),
-            },
-        };
-        height -= taken;
-        stack[height] = result;
-        height += 1;
-    }
-    stack[0]
 }

@@ -3,9 +3,11 @@
 use std::f64::consts::{E, PI};
 
 use super::{
-    Instruction::{self, Constant, Variable},
-    STACK, execute,
     operators::{Binary, Unary},
+    program::{
+        Instruction::{self, Constant, Variable},
+        STACK, execute,
+    },
 };
 use crate::case::text::{DECIMAL_COMMA, excerpt, parse_number, suggest};
 

@@ -5,7 +5,7 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use super::{TANK, WAVES, read, tank};
 use crate::{
     ErrorKind,
-    case::{Case, Flow, Measure, Quantity, Scheme, Table, Target, Tolerance, text::decode_text},
+    case::{Case, Flow, Measure, Quantity, Scheme, Sheet, Target, Tolerance, text::decode_text},
 };
 
 #[test]
@@ -137,17 +137,17 @@ fn tables_are_read_as_spreadsheets_write_them() {
         "time\tx\n0\t1,5\n0,5\t-2\n",
     ];
     for text in forms {
-        let table = Table::parse(text).unwrap();
+        let table = Sheet::parse(text).unwrap();
         assert_eq!(table.names, ["time", "x"], "{text}");
         let values: Vec<_> = table.rows.iter().flat_map(|row| row.values.iter().flatten()).collect();
         assert_eq!(values, [&0.0, &1.5, &0.5, &-2.0], "{text}");
     }
-    assert!(Table::parse("time,x\n0,1\n0,5,2\n").unwrap_err().contains("line 3 has 3 cells"));
-    assert!(Table::parse("time,x\n0,1\n1,two\n").unwrap_err().contains("line 3, column `x`"));
+    assert!(Sheet::parse("time,x\n0,1\n0,5,2\n").unwrap_err().contains("line 3 has 3 cells"));
+    assert!(Sheet::parse("time,x\n0,1\n1,two\n").unwrap_err().contains("line 3, column `x`"));
     for header in ["time,x", "seconds,x"] {
-        assert!(Table::parse(&format!("{header}\n0,one\n1,2\n")).unwrap_err().contains("line 2, column `x`"));
+        assert!(Sheet::parse(&format!("{header}\n0,one\n1,2\n")).unwrap_err().contains("line 2, column `x`"));
     }
-    let logged = Table::parse("depth;1,2 m\nt;x;remark\ns;[mm];-\n0;n/a;start\n1;2;fine\n").unwrap();
+    let logged = Sheet::parse("depth;1,2 m\nt;x;remark\ns;[mm];-\n0;n/a;start\n1;2;fine\n").unwrap();
     assert_eq!(logged.names, ["t [s]", "x [mm]", "remark"]);
     let values: Vec<_> = logged.rows.iter().map(|row| &row.values[..]).collect();
     assert_eq!(values, [[Some(0.0), None, None], [Some(1.0), Some(2.0), None]]);
@@ -196,7 +196,7 @@ proptest! {
 
     #[test]
     fn a_damaged_table_is_read_or_refused(edits in edits()) {
-        if let Ok(table) = Table::parse(&edited("title\ntime;x\n0;1,5\n0,5;-2\n1;\"3\"\n", &edits)) {
+        if let Ok(table) = Sheet::parse(&edited("title\ntime;x\n0;1,5\n0,5;-2\n1;\"3\"\n", &edits)) {
             prop_assert!(table.rows.iter().all(|row| row.values.len() == table.names.len()));
         }
     }

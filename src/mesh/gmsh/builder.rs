@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, io::BufRead};
 
-use super::{Result, input::Input};
+use super::input::{Input, Result};
 use crate::{
     element::{MAX_NODES, Shape},
     mesh::raw::{NONE, RawMesh},

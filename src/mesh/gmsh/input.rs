@@ -2,7 +2,12 @@
 
 use std::io::BufRead;
 
-use super::{Result, cannot_read};
+/// The error says where in the file, what and how to cure it; the caller adds the file's name.
+pub type Result<T> = std::result::Result<T, String>;
+
+pub fn cannot_read(error: std::io::Error) -> String {
+    format!("cannot read the mesh: {error}. Check `mesh.file`, which is relative to the case file")
+}
 
 pub const NOT_A_MESH: &str = "it is not a gmsh mesh, which starts with $MeshFormat: \
                               give a .geo file, or convert it with `gmsh FILE -save -format msh41`";

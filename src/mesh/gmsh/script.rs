@@ -7,7 +7,10 @@ use std::{
     process::{Command, Stdio},
 };
 
-use super::{Result, cannot_read, read_file};
+use super::{
+    file::read_file,
+    input::{Result, cannot_read},
+};
 use crate::mesh::{local::nearest, raw::RawMesh};
 
 /// A gmsh that is built with MPI or PETSc would take these as orders to join our job.

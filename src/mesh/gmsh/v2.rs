@@ -3,9 +3,9 @@
 use std::io::BufRead;
 
 use super::{
-    Result,
     builder::{Builder, Kind},
     input::Input,
+    input::Result,
 };
 
 pub fn read_nodes(input: &mut Input<impl BufRead>, builder: &mut Builder, parametric: bool) -> Result<()> {

@@ -6,9 +6,9 @@ use std::{
 };
 
 use super::{
-    Result,
     builder::{Builder, Kind},
     input::Input,
+    input::Result,
 };
 
 /// An entity's elements are stored once for each of its groups, so their number is bounded.

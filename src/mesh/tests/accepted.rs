@@ -4,10 +4,10 @@ use std::fs;
 
 use super::*;
 use crate::mesh::{
-    distribute::read,
     local::find_boundary,
     partition::partition,
     raw::{RawMesh, sorted},
+    read::{check, read},
     topology::node_graph,
 };
 
@@ -91,7 +91,7 @@ fn numbering_orientation_plane_and_scale_do_not_matter() {
         let changed = |change: &dyn Fn(&mut RawMesh), factor| {
             let mut raw = gmsh::read(&mut &bytes[..], bytes.len() as u64).unwrap();
             change(&mut raw);
-            SerialMesh::new(raw, factor).unwrap()
+            check(raw, factor).unwrap()
         };
         let moved = |to: fn(Vector) -> Vector, factor| {
             changed(&|raw| raw.coordinates.iter_mut().for_each(|p| *p = to(*p)), factor)

@@ -67,7 +67,7 @@ fn file_request(path: &Path, parameters: &[(&str, f64)]) -> MeshRequest {
 fn parse(bytes: impl AsRef<[u8]>) -> Result<SerialMesh, String> {
     let mut bytes = bytes.as_ref();
     let size = bytes.len() as u64;
-    SerialMesh::new(gmsh::read(&mut bytes, size)?, 1.0)
+    super::read::check(gmsh::read(&mut bytes, size)?, 1.0)
 }
 
 /// A text file in format 2.2 with these lines of nodes and elements.

@@ -1,31 +1,17 @@
-//! The distributed mesh. MPI starts once in a process, so this test program runs itself under `mpiexec`.
-
-use std::{env, process::Command};
+//! The distributed mesh.
 
 use super::{box_request, volume};
 use crate::{
     element::Shape,
     mesh::{Location, Mesh},
     petsc::World,
+    testing::run_on_ranks,
     vector::{Vector, dot, norm, sub},
 };
 
 #[test]
 fn meshes_are_whole_on_any_number_of_ranks() {
-    for ranks in ["1", "2", "5"] {
-        let output = Command::new(env::var("MPIEXEC").unwrap_or_else(|_| "mpiexec".into()))
-            .args(["-n", ranks])
-            .arg(env::current_exe().unwrap())
-            .args(["--ignored", "--exact", "--nocapture", "mesh::tests::ranks::on_each_rank"])
-            .envs(["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"].map(|name| (name, "1")))
-            .envs(["OMPI_MCA_rmaps_base_oversubscribe", "OMPI_MCA_mpi_yield_when_idle"].map(|name| (name, "1")))
-            .env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe")
-            .env("MPIEXEC_TIMEOUT", "120")
-            .output()
-            .unwrap();
-        let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-        assert!(output.status.success() && log.contains("1 passed"), "on {ranks} ranks:\n{log}");
-    }
+    [1, 2, 5].into_iter().for_each(|ranks| run_on_ranks("mesh::tests::ranks::on_each_rank", ranks));
 }
 
 #[test]
@@ -39,14 +25,33 @@ fn on_each_rank() {
                 let mesh = Mesh::load(&world, &box_request(shape, cells, periodic)).unwrap();
                 let along = |axis: usize| cells[axis] + usize::from(axis >= periodic.len());
                 assert_eq!(mesh.whole.independent_nodes, (0..shape.dim()).map(along).product::<usize>());
-                check_cover(&mesh, cells, periodic.len());
-                check_ghosts(&mesh, periodic.len());
-                check_search(&mesh);
+                let shared_again = repartition_and_check(&mesh);
+                for mesh in [mesh, shared_again] {
+                    check_cover(&mesh, cells, periodic.len());
+                    check_ghosts(&mesh, periodic.len());
+                    check_search(&mesh);
+                }
             }
         }
     }
     let error = Mesh::load(&world, &box_request(Shape::Quad, [2, 2, 1], &["z"])).err().unwrap();
     assert!(error.to_string().starts_with("here: the mesh has no boundary `zmax`"), "{error}");
+}
+
+/// The parts have equal weight but for a node at each cut, and a field arrives with its nodes.
+fn repartition_and_check(mesh: &Mesh) -> Mesh {
+    const HEAVIEST: f64 = 5.0;
+    let weight = |&[_, y, _]: &Vector| 1.0 + y * y;
+    let weights: Vec<f64> = mesh.coordinates[..mesh.owned_nodes].iter().map(weight).collect();
+    let (new, migration) = mesh.repartitioned(&weights).unwrap();
+    let mut arrived = vec![0.0; new.nodes()];
+    migration.carry(&weights, &mut arrived, 1);
+    let mut expected: Vec<f64> = new.coordinates.iter().map(weight).collect();
+    new.update_ghosts(&mut expected);
+    assert_eq!(arrived, expected);
+    let ([total], own) = (mesh.world.sum([weights.iter().sum()]), arrived[..new.owned_nodes].iter().sum::<f64>());
+    assert!((own - total / mesh.world.size() as f64).abs() <= 2.0 * HEAVIEST, "{own} of {total}");
+    new
 }
 
 /// Elements and faces count once, and each rank holds all the elements around its nodes.
@@ -85,7 +90,7 @@ fn check_ghosts(mesh: &Mesh, periodic: usize) {
     let expected: Vec<f64> = (0..mesh.coordinates.len()).flat_map(of_node).collect();
     let mut values = expected.clone();
     values[4 * mesh.owned_nodes..].fill(f64::NAN);
-    mesh.update_ghosts(&mut values, 4);
+    mesh.update_wide_ghosts(&mut values, 4);
     assert!(values.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-14));
     assert!(mesh.global_index[mesh.owned_nodes..].is_sorted());
 }

@@ -5,7 +5,7 @@ use std::fs;
 use super::*;
 use crate::{
     error::ErrorKind,
-    mesh::{distribute::read, local::find_boundary},
+    mesh::{local::find_boundary, read::read},
 };
 
 #[track_caller]

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::mesh::distribute::read;
+use crate::mesh::read::read;
 
 fn request(name: &str, parameters: &[(&str, f64)]) -> MeshRequest {
     file_request(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("meshes/{name}.geo")), parameters)

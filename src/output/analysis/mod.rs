@@ -14,7 +14,7 @@ use std::path::Path;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{folder::PROBES, table::Table};
+use super::{names::PROBES, table::Table};
 use crate::{
     case::{self, Analysis, Problem},
     error::{Error, Result},

@@ -1,45 +1,17 @@
 //! The names under which the parts of a state are stored.
 
 use super::format::{Field, Header};
-use crate::{mesh::Mesh, solver::State};
+use crate::{
+    mesh::Mesh,
+    solver::{Origin, Snapshot, State},
+};
 
-/// Lists each part of `State` once, for both writing and reading. A part that a checkpoint lacks is read as zero.
-macro_rules! stored {
-    (scalars: $($scalar:ident),*; fields: $($field:ident: $components:literal),*) => {
-        const SCALARS: &[&str] = &[$(stringify!($scalar)),*];
-        const FIELDS: &[(&str, u8)] = &[$((stringify!($field), $components)),*];
+const ORIGIN: [&str; 3] = ["thickness", "interface_spacing", "initial_speed"];
 
-        pub fn scalars(state: &State) -> Vec<f64> {
-            vec![$(state.$scalar),*]
-        }
-
-        /// The values of each field, with its number of components.
-        pub fn fields(state: &State) -> Vec<(&[f64], usize)> {
-            vec![$((bytemuck::cast_slice(&state.$field), $components)),*]
-        }
-
-        pub fn field_mut<'a>(state: &'a mut State, field: &Field) -> Option<&'a mut [f64]> {
-            match (field.name.as_str(), field.components) {
-                $((stringify!($field), $components) => Some(bytemuck::cast_slice_mut(&mut state.$field)),)*
-                _ => None,
-            }
-        }
-
-        /// A state with the stored scalars, and fields of zeros for so many nodes.
-        pub fn blank_state(header: &Header, scalars: &[f64], nodes: usize) -> State {
-            let scalar = |name| header.scalars.iter().position(|known| known == name).map_or(0.0, |at| scalars[at]);
-            State {
-                step: header.step,
-                $($scalar: scalar(stringify!($scalar)),)*
-                $($field: vec![Default::default(); nodes],)*
-            }
-        }
-    };
-}
-
-stored! {
-    scalars: time, dt, proposed_dt, mobility, volume_target, volume_added, volume_rate, volume_corrected;
-    fields: velocity: 3, velocity_rate: 3, pressure: 1, pressure_rate: 1, phi: 1, phi_rate: 1
+/// In the order of the header's names.
+pub fn scalars(state: &State, origin: Origin) -> Vec<f64> {
+    let own = state.scalars().into_iter().map(|(_, value)| value);
+    own.chain([origin.thickness, origin.interface_spacing, origin.speed]).collect()
 }
 
 pub fn header(mesh: &Mesh, state: &State) -> Header {
@@ -48,8 +20,12 @@ pub fn header(mesh: &Mesh, state: &State) -> Header {
         mesh: fingerprint(mesh),
         nodes: mesh.whole.independent_nodes as u64,
         step: state.step,
-        scalars: SCALARS.iter().map(|&name| name.into()).collect(),
-        fields: FIELDS.iter().map(|&(name, components)| Field { name: name.into(), components }).collect(),
+        scalars: state.scalars().into_iter().map(|(name, _)| name).chain(ORIGIN).map(String::from).collect(),
+        fields: state
+            .fields()
+            .iter()
+            .map(|field| Field { name: field.name.into(), components: field.width as u8 })
+            .collect(),
     }
 }
 
@@ -57,9 +33,25 @@ pub fn fingerprint(mesh: &Mesh) -> String {
     format!("{:016x}", mesh.whole.fingerprint)
 }
 
+/// The stored scalars, with fields of zeros for so many nodes. A scalar that the checkpoint lacks is zero.
+pub fn blank_snapshot(header: &Header, scalars: &[f64], nodes: usize) -> Snapshot {
+    let scalar = |name: &str| header.scalars.iter().position(|known| known == name).map(|at| scalars[at]);
+    let mut state = State { step: header.step, ..State::default() }.with_blank_fields(nodes);
+    state.scalars_mut().into_iter().for_each(|(name, value)| *value = scalar(name).unwrap_or(0.0));
+    let missing =
+        state.fields().into_iter().filter(|own| !header.fields.iter().any(|stored| stored.is(own.name, own.width)));
+    let origin = match ORIGIN.map(scalar) {
+        [Some(thickness), Some(interface_spacing), Some(speed)] => Some(Origin { thickness, interface_spacing, speed }),
+        _ => None,
+    };
+    Snapshot { missing: missing.map(|field| field.name).collect(), state, origin }
+}
+
 /// Whether a checkpoint has the parts without which there is nothing to continue.
 pub fn is_complete(header: &Header, scalars: &[f64]) -> bool {
-    let mut state = blank_state(header, scalars, 0);
-    let mut has = |name| header.fields.iter().any(|field| field.name == name && field_mut(&mut state, field).is_some());
-    has("phi") && has("velocity") && (0.0..f64::INFINITY).contains(&state.time) && !scalars.iter().any(|x| x.is_nan())
+    let Snapshot { state, missing, origin } = blank_snapshot(header, scalars, 0);
+    !missing.iter().any(|name| ["phi", "velocity"].contains(name))
+        && (0.0..f64::INFINITY).contains(&state.time)
+        && !scalars.iter().any(|scalar| scalar.is_nan())
+        && origin.is_none_or(|origin| origin.thickness > 0.0 && origin.thickness.is_finite())
 }

@@ -31,6 +31,12 @@ pub struct Field {
     pub components: u8,
 }
 
+impl Field {
+    pub fn is(&self, name: &str, components: usize) -> bool {
+        self.name == name && usize::from(self.components) == components
+    }
+}
+
 impl Header {
     /// The 8-byte words of a record: the node's number, then its values.
     pub fn record_words(&self) -> usize {

@@ -11,7 +11,7 @@ use super::{files, parallel::on_root};
 use crate::{
     error::{Error, Result},
     mesh::Mesh,
-    solver::State,
+    solver::{Snapshot, Solver, State},
 };
 
 pub const FOLDER: &str = "checkpoints";
@@ -44,23 +44,23 @@ pub fn remove_after(results: &Path, step: Option<u64>) -> Result<()> {
 }
 
 /// Collective. Older checkpoints are removed only once the new one is safe.
-pub fn save(results: &Path, mesh: &Mesh, state: &State, keep: usize) -> Result<()> {
-    let folder = results.join(FOLDER);
+pub fn save(results: &Path, solver: &Solver, keep: usize) -> Result<()> {
+    let (folder, mesh, state) = (results.join(FOLDER), solver.mesh(), solver.state());
     on_root(&mesh.world, || files::create_folder(&folder))?;
-    transfer::write(mesh, state, &folder.join(format!("{PREFIX}_{:09}.{EXTENSION}", state.step)))?;
+    transfer::write(mesh, state, solver.origin(), &folder.join(format!("{PREFIX}_{:09}.{EXTENSION}", state.step)))?;
     on_root(&mesh.world, || list(results).iter().rev().skip(keep).try_for_each(|path| files::remove(path)))?;
     Ok(())
 }
 
 /// Collective. Reads one checkpoint, or the newest of a results folder or of its `checkpoints` folder.
-pub fn load(mesh: &Mesh, path: &Path) -> Result<State> {
+pub fn load(mesh: &Mesh, path: &Path) -> Result<Snapshot> {
     if mesh.world.any(mesh.world.is_root() && path.is_dir()) {
         let results = path.parent().filter(|_| path.ends_with(FOLDER)).unwrap_or(path);
         let none = || Error::input(format!("{}: this folder has no checkpoints; name a .ckpt file", path.display()));
         return load_newest(mesh, results)?.ok_or_else(none);
     }
     match transfer::read(mesh, path)? {
-        Found::Sound(state) => Ok(announce(path, state)),
+        Found::Sound(snapshot) => Ok(announce(path, *snapshot)),
         Found::Damaged(cause) => Err(Error::input(format!(
             "{}: cannot be read as a checkpoint: {cause}; name another, or give --restart alone for the newest sound one",
             path.display()
@@ -69,14 +69,14 @@ pub fn load(mesh: &Mesh, path: &Path) -> Result<State> {
 }
 
 /// Collective. Reads the newest sound checkpoint of a results folder, if it has any checkpoints.
-pub fn load_newest(mesh: &Mesh, results: &Path) -> Result<Option<State>> {
+pub fn load_newest(mesh: &Mesh, results: &Path) -> Result<Option<Snapshot>> {
     let paths = if mesh.world.is_root() { list(results) } else { Vec::new() };
     let [count] = mesh.world.max([paths.len() as f64]);
     for index in (0..count as usize).rev() {
         // Only rank 0 opens the file, or reports on it.
         let path = paths.get(index).map_or(results, PathBuf::as_path);
         match transfer::read(mesh, path)? {
-            Found::Sound(state) => return Ok(Some(announce(path, state))),
+            Found::Sound(snapshot) => return Ok(Some(announce(path, *snapshot))),
             Found::Damaged(cause) => log::warn!("{}: skipping a damaged checkpoint: {cause}", path.display()),
         }
     }
@@ -89,7 +89,8 @@ pub fn load_newest(mesh: &Mesh, results: &Path) -> Result<Option<State>> {
     )))
 }
 
-fn announce(path: &Path, state: State) -> State {
+fn announce(path: &Path, snapshot: Snapshot) -> Snapshot {
+    let state = &snapshot.state;
     log::info!("restarting from {}, at t = {} and step {}", path.display(), state.time, state.step);
-    state
+    snapshot
 }

@@ -15,7 +15,7 @@ use crate::{
         files::{PendingFile, write_error},
         parallel::{gather, on_root},
     },
-    solver::State,
+    solver::{Origin, Snapshot, State},
 };
 
 /// The most nodes that rank 0 holds at once.
@@ -29,9 +29,9 @@ fn nodes_in_file_order(mesh: &Mesh) -> Vec<usize> {
 }
 
 /// Collective. The file appears whole or not at all.
-pub fn write(mesh: &Mesh, state: &State, path: &Path) -> Result<()> {
-    let (header, fields) = (contents::header(mesh, state), contents::fields(state));
-    let start = || Writer::start(PendingFile::create(path)?, &header, &contents::scalars(state));
+pub fn write(mesh: &Mesh, state: &State, origin: Origin, path: &Path) -> Result<()> {
+    let (header, fields) = (contents::header(mesh, state), state.fields());
+    let start = || Writer::start(PendingFile::create(path)?, &header, &contents::scalars(state, origin));
     // After a failure rank 0 still takes part in every exchange.
     let mut writer = mesh.world.is_root().then(start).transpose();
     let nodes = nodes_in_file_order(mesh);
@@ -42,8 +42,8 @@ pub fn write(mesh: &Mesh, state: &State, path: &Path) -> Result<()> {
         let mut own = Vec::with_capacity(chunk.len() * header.record_words());
         for &node in chunk {
             own.push(mesh.file_number[node]);
-            for &(values, components) in &fields {
-                own.extend(values[node * components..][..components].iter().map(|value| value.to_bits()));
+            for field in &fields {
+                own.extend(field.values[node * field.width..][..field.width].iter().map(|value| value.to_bits()));
             }
         }
         let all = to_words(&gather(&mesh.world, &to_bytes(&own)));
@@ -72,8 +72,7 @@ fn last_number_of_chunk(mesh: &Mesh, pending: &[usize]) -> Option<u64> {
 
 /// What a file turned out to be.
 pub enum Found {
-    /// With the entries of owned nodes filled in.
-    Sound(State),
+    Sound(Box<Snapshot>),
     Damaged(String),
 }
 
@@ -103,7 +102,7 @@ pub fn read(mesh: &Mesh, path: &Path) -> Result<Found> {
     }
     let scalars = reader.iter().flat_map(|reader| &reader.scalars).flat_map(|value| value.to_le_bytes()).collect();
     let scalars: Vec<f64> = to_words(&world.broadcast(0, scalars)).into_iter().map(f64::from_bits).collect();
-    let mut state = contents::blank_state(&header, &scalars, mesh.coordinates.len());
+    let mut snapshot = contents::blank_snapshot(&header, &scalars, mesh.coordinates.len());
 
     let mut pending = nodes_in_file_order(mesh).into_iter().peekable();
     loop {
@@ -119,9 +118,13 @@ pub fn read(mesh: &Mesh, path: &Path) -> Result<Found> {
             .chunks_exact(header.record_words())
             .filter_map(|record| Some((pending.next_if(|&node| mesh.file_number[node] == record[0])?, &record[1..])))
             .collect();
-        fill(&mut state, &header, &own);
+        fill(&mut snapshot.state, &header, &own);
     }
-    if world.any(pending.peek().is_some()) { Err(other_mesh(header.nodes)) } else { Ok(Found::Sound(state)) }
+    if world.any(pending.peek().is_some()) {
+        Err(other_mesh(header.nodes))
+    } else {
+        Ok(Found::Sound(Box::new(snapshot)))
+    }
 }
 
 fn as_error(flaw: Flaw) -> Error {
@@ -144,10 +147,10 @@ fn fill(state: &mut State, header: &Header, records: &[(usize, &[u64])]) {
     let mut start = 0;
     for field in &header.fields {
         let components = usize::from(field.components);
-        if let Some(values) = contents::field_mut(state, field) {
+        if let Some(own) = state.fields_mut().into_iter().find(|own| field.is(own.name, own.width)) {
             for (node, record) in records {
                 for component in 0..components {
-                    values[node * components + component] = f64::from_bits(record[start + component]);
+                    own.values[node * components + component] = f64::from_bits(record[start + component]);
                 }
             }
         }

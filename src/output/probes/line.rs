@@ -1,6 +1,5 @@
 //! Where a line lies in the first fluid.
 
-use super::interpolate;
 use crate::mesh::Piece;
 
 /// This rank's pieces of a line, one for each element that it crosses.
@@ -19,7 +18,7 @@ impl Line {
 
     fn wet_ranges(&self, phi: &[f64]) -> impl Iterator<Item = [f64; 2]> {
         self.pieces.iter().filter_map(|piece| {
-            let levels = [&piece.at_start, &piece.at_end].map(|location| interpolate(location, |node| phi[node]));
+            let levels = [&piece.at_start, &piece.at_end].map(|location| location.interpolate(|node| phi[node]));
             positive_part([piece.start, piece.end], levels)
         })
     }

@@ -136,11 +136,7 @@ impl Sensor {
     }
 }
 
-fn interpolate(location: &Location, value: impl Fn(usize) -> f64) -> f64 {
-    location.nodes.iter().zip(&location.weights).map(|(&node, weight)| weight * value(node as usize)).sum()
-}
-
 /// This rank's share of the value at a point.
 fn sample(point: &Option<Location>, value: impl Fn(usize) -> f64) -> f64 {
-    point.as_ref().map_or(0.0, |location| interpolate(location, value))
+    point.as_ref().map_or(0.0, |location| location.interpolate(value))
 }

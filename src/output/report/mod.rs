@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::{
     files::write_atomically,
-    folder::{CASE, HISTORY, PROBES, REPORT},
+    names::{CASE, HISTORY, PROBES, REPORT},
     table::Table,
 };
 use crate::error::Result;

@@ -13,7 +13,7 @@ use crate::{
 const MOST_POINTS: usize = 4000;
 
 #[derive(Debug, Serialize)]
-pub struct Series {
+pub struct Curve {
     name: String,
     time: Vec<f64>,
     value: Vec<f64>,
@@ -25,10 +25,10 @@ pub struct Measurement {
     /// The column of `probes.csv` of the same name.
     probe: Option<String>,
     #[serde(flatten)]
-    series: Series,
+    series: Curve,
 }
 
-impl Series {
+impl Curve {
     /// Keeps the ends, and the lowest and highest point of each stretch, so that no peak is lost.
     fn new(name: &str, points: impl Iterator<Item = [f64; 2]>, budget: usize) -> Self {
         let points: Vec<[f64; 2]> = points.filter(|point| point.iter().all(|value| value.is_finite())).collect();
@@ -52,16 +52,16 @@ impl Series {
 }
 
 /// Each column of a run's table; `budget` is the number of points for all together.
-pub fn computed(table: &Table, budget: usize) -> Vec<Series> {
+pub fn computed(table: &Table, budget: usize) -> Vec<Curve> {
     let series = |(name, values): (&String, &Vec<f64>)| {
-        Series::new(name, table.times().iter().zip(values).map(|(&t, &v)| [t, v]), budget / table.names.len())
+        Curve::new(name, table.times().iter().zip(values).map(|(&t, &v)| [t, v]), budget / table.names.len())
     };
     table.names.iter().zip(&table.columns).skip(1).map(series).collect()
 }
 
 /// Each column of a user's table against the one named `time` or `t`, or else the first.
 pub fn measured(path: &Path, probes: &[String], budget: usize) -> Result<Vec<Measurement>> {
-    let table = case::Table::read(path)?;
+    let table = case::Sheet::read(path)?;
     let time = table.time_column().unwrap_or(0);
     let measurement = |(column, name): (usize, &String)| {
         let mut points: Vec<_> =
@@ -71,7 +71,7 @@ pub fn measured(path: &Path, probes: &[String], budget: usize) -> Result<Vec<Mea
         (column != time && !points.is_empty()).then(|| Measurement {
             file: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
             probe: same.or_else(|| probes.iter().find(|probe| plain(probe) == plain(name))).cloned(),
-            series: Series::new(name, points.into_iter(), budget / table.names.len()),
+            series: Curve::new(name, points.into_iter(), budget / table.names.len()),
         })
     };
     let measurements: Vec<_> = table.names.iter().enumerate().filter_map(measurement).collect();
@@ -102,11 +102,11 @@ mod tests {
     #[test]
     fn thinning_keeps_the_ends_and_a_spike() {
         let points = (0..100_000).map(|i| [f64::from(i), if i == 54_321 { 9.0 } else { f64::from(i).sin() }]);
-        let series = Series::new("p", points, 500);
+        let series = Curve::new("p", points, 500);
         assert!(series.time.len() <= 502 && series.time.is_sorted());
         assert_eq!((series.time[0], series.time[series.time.len() - 1]), (0.0, 99_999.0));
         assert!(series.value.contains(&9.0));
-        assert_eq!(Series::new("p", (0..500).map(|i| [f64::from(i), 0.0]), 1000).time.len(), 500);
+        assert_eq!(Curve::new("p", (0..500).map(|i| [f64::from(i), 0.0]), 1000).time.len(), 500);
     }
 
     #[test]

@@ -20,12 +20,12 @@ const ARRAYS: [(&str, usize); 4] = [("phi", 1), ("velocity", 3), ("pressure", 1)
 
 pub struct FieldWriter {
     series: Series,
-    grid: Grid,
+    grid: VtkGrid,
 }
 
-/// The elements that count on this rank and their nodes, arranged once as VTK wants them.
+/// The elements that count on this rank and their nodes, arranged as VTK wants them.
 #[derive(Default)]
-struct Grid {
+struct VtkGrid {
     /// The local node of each point.
     nodes: Vec<usize>,
     points: Vec<Vector>,
@@ -34,7 +34,7 @@ struct Grid {
     types: Vec<u8>,
 }
 
-impl Grid {
+impl VtkGrid {
     fn new(mesh: &Mesh) -> Self {
         let mut grid = Self::default();
         let mut point_of_node = vec![None; mesh.coordinates.len()];
@@ -80,7 +80,10 @@ fn cell_type(shape: Shape) -> u8 {
 
 impl FieldWriter {
     pub fn open(mesh: &Mesh, folder: &Path, restart_time: Option<f64>) -> Result<Self> {
-        Ok(Self { series: Series::open(&mesh.world, folder, [FIELDS, "pvtu"], restart_time)?, grid: Grid::new(mesh) })
+        Ok(Self {
+            series: Series::open(&mesh.world, folder, [FIELDS, "pvtu"], restart_time)?,
+            grid: VtkGrid::new(mesh),
+        })
     }
 
     fn write_piece(&self, view: &View) -> Result<()> {
@@ -133,6 +136,11 @@ impl Observer for FieldWriter {
         let frame = || if world.is_root() { self.write_frame(world.size()) } else { Ok(()) };
         world.agree(self.write_piece(view).and_then(|()| frame()))?;
         self.series.push(view.time())
+    }
+
+    fn mesh_changed(&mut self, view: &View) -> Result<()> {
+        self.grid = VtkGrid::new(view.mesh);
+        Ok(())
     }
 
     fn finish(&mut self, view: &View) -> Result<()> {

@@ -38,7 +38,7 @@ pub struct IrregularSea {
     current: f64,
     /// One over the largest wavenumber.
     decay_length: f64,
-    /// The `depth_profile` of each component at the levels of a `Table`.
+    /// The `depth_profile` of each component at the levels of a `SeaGrid`.
     profiles: Vec<[[f64; 2]; LEVELS]>,
 }
 
@@ -134,7 +134,7 @@ impl SplitMix64 {
 
 /// The sea at one time on a grid, for cubic interpolation. Columns are summed when first needed; the grid is fixed in
 /// space, so that every rank finds the same values.
-pub struct Table<'a> {
+pub struct SeaGrid<'a> {
     sea: &'a IrregularSea,
     time: f64,
     columns: RefCell<BTreeMap<i64, Box<Column>>>,
@@ -145,7 +145,7 @@ struct Column {
     velocity: [[f64; 2]; LEVELS],
 }
 
-impl<'a> Table<'a> {
+impl<'a> SeaGrid<'a> {
     pub fn new(sea: &'a IrregularSea, time: f64) -> Self {
         Self { sea, time, columns: RefCell::default() }
     }

@@ -6,41 +6,17 @@ mod irregular;
 mod limits;
 mod linear;
 mod regular;
+mod spec;
 mod stream_function;
 #[cfg(test)]
 mod tests;
 
 use std::f64::consts::TAU;
 
-use irregular::{IrregularSea, Table};
+use irregular::{IrregularSea, SeaGrid};
 use linear::Water;
 use regular::RegularWave;
-
-/// How the surface and the velocity under it are computed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Theory {
-    Airy,
-    Stokes2,
-    StreamFunction,
-    Jonswap,
-}
-
-/// A sea state as the user gives it.
-#[derive(Debug, Clone, Copy)]
-pub struct SeaSpec {
-    pub theory: Theory,
-    /// From trough to crest; the significant height of an irregular sea.
-    pub height: f64,
-    /// Exactly one of `period` and `wavelength` is given; for an irregular sea it is that of the peak.
-    pub period: Option<f64>,
-    pub wavelength: Option<f64>,
-    pub depth: f64,
-    /// The magnitude of gravity.
-    pub gravity: f64,
-    /// The peak enhancement of the JONSWAP spectrum.
-    pub gamma: f64,
-    pub seed: u64,
-}
+pub use spec::{SeaSpec, Theory};
 
 /// Waves of one sea state, everywhere and at all times. A regular wave has a crest at `x = 0`, `t = 0`.
 #[derive(Debug, Clone)]
@@ -48,11 +24,11 @@ pub struct Sea {
     spec: SeaSpec,
     period: f64,
     wavelength: f64,
-    model: Model,
+    model: Waveform,
 }
 
 #[derive(Debug, Clone)]
-enum Model {
+enum Waveform {
     Regular(RegularWave),
     Irregular(IrregularSea),
 }
@@ -71,14 +47,14 @@ impl Sea {
             limits::check_breaking(spec.height, TAU / wavenumber, spec.depth)?;
         }
         let model = match spec.theory {
-            Theory::Airy => Model::Regular(RegularWave::airy(water, wavenumber, spec.height)),
-            Theory::Stokes2 => Model::Regular(RegularWave::stokes2(water, wavenumber, spec.height)),
-            Theory::StreamFunction => Model::Regular(stream_function::solve(spec, wavenumber)?),
-            Theory::Jonswap => Model::Irregular(IrregularSea::jonswap(spec, water, wavenumber)),
+            Theory::Airy => Waveform::Regular(RegularWave::airy(water, wavenumber, spec.height)),
+            Theory::Stokes2 => Waveform::Regular(RegularWave::stokes2(water, wavenumber, spec.height)),
+            Theory::StreamFunction => Waveform::Regular(stream_function::solve(spec, wavenumber)?),
+            Theory::Jonswap => Waveform::Irregular(IrregularSea::jonswap(spec, water, wavenumber)),
         };
         let (wavenumber, frequency) = match &model {
-            Model::Regular(wave) => (wave.wavenumber, wave.frequency),
-            Model::Irregular(_) => (wavenumber, water.frequency(wavenumber)),
+            Waveform::Regular(wave) => (wave.wavenumber, wave.frequency),
+            Waveform::Irregular(_) => (wavenumber, water.frequency(wavenumber)),
         };
         Ok(Self {
             spec: *spec,
@@ -112,29 +88,29 @@ impl Sea {
     }
 
     pub fn is_regular(&self) -> bool {
-        matches!(self.model, Model::Regular(_))
+        matches!(self.model, Waveform::Regular(_))
     }
 
     pub fn elevation(&self, x: f64, time: f64) -> f64 {
         match &self.model {
-            Model::Regular(wave) => wave.elevation(x, time),
-            Model::Irregular(sea) => sea.elevation(x, time),
+            Waveform::Regular(wave) => wave.elevation(x, time),
+            Waveform::Irregular(sea) => sea.elevation(x, time),
         }
     }
 
     /// The horizontal and vertical velocity. Above the surface it levels off smoothly.
     pub fn velocity(&self, x: f64, z: f64, time: f64) -> [f64; 2] {
         match &self.model {
-            Model::Regular(wave) => wave.velocity(x, z, time),
-            Model::Irregular(sea) => sea.velocity(x, z, time),
+            Waveform::Regular(wave) => wave.velocity(x, z, time),
+            Waveform::Irregular(sea) => sea.velocity(x, z, time),
         }
     }
 
     /// The sea at one time, for evaluation at many points.
     pub fn at(&self, time: f64) -> SeaSnapshot<'_> {
         let table = match &self.model {
-            Model::Regular(_) => None,
-            Model::Irregular(sea) => Some(Table::new(sea, time)),
+            Waveform::Regular(_) => None,
+            Waveform::Irregular(sea) => Some(SeaGrid::new(sea, time)),
         };
         SeaSnapshot { sea: self, time, table }
     }
@@ -144,7 +120,7 @@ impl Sea {
 pub struct SeaSnapshot<'a> {
     sea: &'a Sea,
     time: f64,
-    table: Option<Table<'a>>,
+    table: Option<SeaGrid<'a>>,
 }
 
 impl SeaSnapshot<'_> {

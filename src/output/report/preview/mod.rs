@@ -82,6 +82,11 @@ impl Observer for Preview {
         if view.is_frame() { self.write(view) } else { Ok(()) }
     }
 
+    fn mesh_changed(&mut self, _view: &View) -> Result<()> {
+        self.picture = None;
+        Ok(())
+    }
+
     fn finish(&mut self, view: &View) -> Result<()> {
         if self.written_step == Some(view.step()) { Ok(()) } else { self.write(view) }
     }

@@ -17,12 +17,12 @@ pub struct Raster {
     /// The size of the grid and the outline, until they have been written.
     pub scene: Option<Value>,
     pixel_count: usize,
-    samples: Vec<Sample>,
+    samples: Vec<Pixel>,
     /// On rank 0, the pixel of each sample of all ranks.
     pixels: Vec<u32>,
 }
 
-struct Sample {
+struct Pixel {
     nodes: [u32; 3],
     weights: [f32; 3],
 }
@@ -31,15 +31,15 @@ impl Raster {
     /// Collective.
     pub fn new(mesh: &Mesh) -> Self {
         let (lower, upper) = (mesh.whole.lower, mesh.whole.upper);
-        let grid = Grid::new(lower, upper, (3 * mesh.whole.nodes).clamp(10_000, 200_000));
+        let grid = PixelGrid::new(lower, upper, (3 * mesh.whole.nodes).clamp(10_000, 200_000));
         let (mut samples, mut pixels) = (Vec::new(), Vec::new());
-        let fine = Grid::new(lower, upper, OUTLINE_PIXELS);
+        let fine = PixelGrid::new(lower, upper, OUTLINE_PIXELS);
         let mut covered = Vec::new();
         for nodes in triangles(mesh) {
             let corners = nodes.map(|node| mesh.coordinates[node as usize]);
             grid.cover(corners, |pixel, weights| {
                 pixels.push(pixel);
-                samples.push(Sample { nodes, weights });
+                samples.push(Pixel { nodes, weights });
             });
             fine.cover(corners, |pixel, _| covered.push(pixel));
         }
@@ -57,7 +57,7 @@ impl Raster {
     pub fn frame(&self, world: &World, state: &State) -> Value {
         let at_node = |node: usize| [state.phi[node], norm(state.velocity[node]), state.pressure[node]];
         let at_nodes: Vec<[f32; 3]> = (0..state.phi.len()).map(|node| at_node(node).map(|v| v as f32)).collect();
-        let interpolate = |sample: &Sample| -> [f32; 3] {
+        let interpolate = |sample: &Pixel| -> [f32; 3] {
             let corners = sample.nodes.map(|node| at_nodes[node as usize]);
             std::array::from_fn(|field| (0..3).map(|i| sample.weights[i] * corners[i][field]).sum())
         };
@@ -78,13 +78,13 @@ fn triangles(mesh: &Mesh) -> impl Iterator<Item = [u32; 3]> {
 }
 
 /// Pixels over the bounding box, row by row from its lower corner.
-struct Grid {
+struct PixelGrid {
     size: [usize; 2],
     lower: Vector,
     spacing: [f64; 2],
 }
 
-impl Grid {
+impl PixelGrid {
     fn new(lower: Vector, upper: Vector, pixels: usize) -> Self {
         let extent = [upper[0] - lower[0], upper[1] - lower[1]];
         // A long flume needs its pixels across the surface more than along it.
@@ -122,7 +122,7 @@ mod tests {
     #[test]
     fn two_triangles_cover_a_box_and_reproduce_a_linear_field() {
         let [a, b, c, d] = [[1000.0, 0.0, 0.0], [1002.0, 0.0, 0.0], [1002.0, 1.0, 0.0], [1000.0, 1.0, 0.0]];
-        let grid = Grid::new(a, c, 200);
+        let grid = PixelGrid::new(a, c, 200);
         assert_eq!(grid.size, [20, 10]);
         let mut heights = [f32::NAN; 200];
         for corners in [[a, b, c], [a, c, d]] {

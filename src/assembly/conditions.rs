@@ -1,0 +1,59 @@
+//! Ties each face of the mesh to its condition.
+
+use crate::{
+    case::{BoundaryRule, Condition, Problem},
+    error::{Error, Result},
+    mesh::Mesh,
+};
+
+pub struct Conditions {
+    pub rules: Vec<BoundaryRule>,
+    /// For each of `Mesh::faces`, an index into `rules`.
+    pub rule_of_face: Vec<usize>,
+    /// Whether no face of any rank sets the level of the pressure.
+    pub closed: bool,
+}
+
+impl Conditions {
+    /// Collective.
+    pub fn bind(problem: &Problem, mesh: &Mesh) -> Result<Self> {
+        let mut rules = problem.boundaries.clone();
+        let named = rules.iter().map(|rule| mesh.find_boundary(&rule.name, &rule.place)).collect::<Result<Vec<_>>>()?;
+        let mut rule_of_face = vec![None; mesh.faces.len()];
+        // Where groups overlap, the first entry of the case wins.
+        for (rule, &boundary) in named.iter().enumerate().filter(|(rule, _)| !rules[*rule].is_periodic()) {
+            mesh.boundaries[boundary].faces.iter().for_each(|&face| _ = rule_of_face[face].get_or_insert(rule));
+        }
+        let fallback = rules.len();
+        match &problem.default_boundary {
+            Some(rule) => rules.push(rule.clone()),
+            None if problem.has_given_flow() => rules.push(BoundaryRule {
+                name: "default".into(),
+                condition: Condition::Slip,
+                contact_angle: None,
+                phi: None,
+                place: problem.boundaries_place.clone(),
+            }),
+            None => refuse_bare_faces(problem, mesh, &rule_of_face)?,
+        }
+        let rule_of_face: Vec<_> = rule_of_face.into_iter().map(|rule| rule.unwrap_or(fallback)).collect();
+        let closed = !mesh.world.any(rule_of_face.iter().any(|&rule| rules[rule].sets_pressure()));
+        Ok(Self { rules, rule_of_face, closed })
+    }
+}
+
+fn refuse_bare_faces(problem: &Problem, mesh: &Mesh, rule_of_face: &[Option<usize>]) -> Result<()> {
+    let bare = mesh
+        .boundaries
+        .iter()
+        .filter(|boundary| mesh.world.any(boundary.faces.iter().any(|&face| rule_of_face[face].is_none())));
+    let labels: Vec<_> = bare.map(|boundary| boundary.label()).collect();
+    if labels.is_empty() {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "{}: no condition is given for {}; give each one under `boundaries`, or add a default such as `default: slip`",
+        problem.boundaries_place,
+        labels.join(", ")
+    )))
+}

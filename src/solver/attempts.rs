@@ -1,0 +1,150 @@
+//! The start of a run, and steps that are repeated with a shorter one when they fail.
+
+use std::mem;
+
+use super::{
+    Solver,
+    measure::step_size,
+    setup::describe,
+    stage::{Step, StepReport, System},
+    state::{State, TimeScheme},
+    step::{self, Setback},
+};
+use crate::{
+    error::{Error, Result},
+    vector,
+};
+
+/// The start has no rates to predict from, and so takes more passes than a step.
+const STARTING_PASSES: [usize; 2] = [5, 5];
+/// In a step that is this share of a real one, only the constraints act.
+const PROJECTION_STEP: f64 = 1e-6;
+/// What is left of a step after a failure.
+const SHORTENING: f64 = 0.5;
+
+impl Solver {
+    /// Makes the initial velocity free of divergence, and finds the pressure and the rates that go with it.
+    pub fn start(&mut self) -> Result<()> {
+        if !self.constants.problem.has_given_flow() {
+            self.project()?;
+        }
+        let mut dt = self.propose();
+        while let Err(setback) =
+            self.attempt(TimeScheme::backward_euler(dt), STARTING_PASSES, &mut StepReport::default())?
+        {
+            dt = self.shorten(dt, setback)?;
+        }
+        let (state, trial) = (&mut self.state, &mut self.next);
+        mem::swap(&mut state.velocity_rate, &mut trial.velocity_rate);
+        mem::swap(&mut state.phi_rate, &mut trial.phi_rate);
+        mem::swap(&mut state.pressure, &mut trial.pressure);
+        state.volume_rate = trial.volume_rate;
+        self.measure();
+        Ok(())
+    }
+
+    /// Takes one step towards the time `landing`, which some step reaches exactly. A failure leaves the state as it was.
+    pub fn step(&mut self, landing: f64) -> Result<StepReport> {
+        let (settings, remaining) = (self.constants.problem.scheme, landing - self.state.time);
+        let (mut report, mut longest) = (StepReport::default(), self.propose());
+        if longest < self.shortest_step() {
+            self.next.clone_from(&self.state);
+            return Err(self.breakdown("the speed keeps growing", longest));
+        }
+        let dt = loop {
+            let dt = step_size::divide(remaining, longest);
+            let scheme = TimeScheme::generalised_alpha(settings.rho_inf, dt);
+            match self.attempt(scheme, [settings.min_passes, settings.max_passes], &mut report)? {
+                Ok(()) => break dt,
+                Err(setback) => longest = self.shorten(dt, setback)?,
+            }
+            report.retries += 1;
+        };
+
+        let (old, next) = (&self.state, &mut self.next);
+        (next.step, next.dt, next.proposed_dt) = (old.step + 1, dt, longest);
+        next.time = if dt == remaining { landing } else { old.time + dt };
+        mem::swap(&mut self.state, &mut self.next);
+        self.measure();
+        Ok(report)
+    }
+
+    /// Takes the divergence out of the initial velocity, if the fluid or an inlet moves at all.
+    fn project(&mut self) -> Result<()> {
+        let (dt, report) = (self.propose(), &mut StepReport::default());
+        let instant = TimeScheme::backward_euler(PROJECTION_STEP * dt);
+        let (systems, mut step) = self.begin(instant, report);
+        systems.iter_mut().try_for_each(|system| system.predict(&mut step))?;
+        if self.domain.world().any(self.next.velocity.iter().any(|&velocity| velocity != [0.0; 3])) {
+            self.attempt(instant, STARTING_PASSES, report)?.map_err(|setback| self.breakdown(setback, dt))?;
+            self.state.velocity.clone_from(&self.next.velocity);
+            self.measure();
+        }
+        Ok(())
+    }
+
+    /// Works out `next`, and leaves `state` alone.
+    fn attempt(
+        &mut self,
+        scheme: TimeScheme,
+        passes: [usize; 2],
+        report: &mut StepReport,
+    ) -> Result<Result<(), Setback>> {
+        let (systems, mut step) = self.begin(scheme, report);
+        step::attempt(systems, &mut step, passes)
+    }
+
+    fn begin<'a>(
+        &'a mut self,
+        scheme: TimeScheme,
+        report: &'a mut StepReport,
+    ) -> (&'a mut [Box<dyn System>], Step<'a>) {
+        let Self { constants, domain, state: old, next, stage, systems, motion, .. } = self;
+        constants.timers.fields.time(|| stage.begin(constants, domain, scheme, old.time));
+        (systems, Step { constants, domain, old, motion: *motion, stage, next, report })
+    }
+
+    fn propose(&self) -> f64 {
+        self.constants
+            .timers
+            .fields
+            .time(|| step_size::propose(&self.constants, &self.domain, &self.state, &self.motion))
+    }
+
+    fn shortest_step(&self) -> f64 {
+        self.constants.scales.shortest_step(&self.constants.problem.time)
+    }
+
+    /// The step to try after one of `dt` has failed, or the error that ends the run.
+    fn shorten(&mut self, dt: f64, setback: Setback) -> Result<f64> {
+        self.systems.iter_mut().for_each(|system| system.discard());
+        log::debug!("a step of {dt:.3e} from t = {} failed: {setback}", self.state.time);
+        match SHORTENING * dt {
+            shorter if shorter >= self.shortest_step() => Ok(shorter),
+            _ => Err(self.breakdown(setback, dt)),
+        }
+    }
+
+    fn breakdown(&self, setback: Setback, dt: f64) -> Error {
+        let mesh = &self.domain.mesh;
+        let speed =
+            |state: &State, row: usize| Some(vector::norm(state.velocity[row])).filter(|speed| speed.is_finite());
+        let speeds =
+            (0..mesh.owned_nodes).map(|row| (speed(&self.next, row).or(speed(&self.state, row)).unwrap_or(0.0), row));
+        let (speed, row) = speeds.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((-1.0, 0));
+        let message = || {
+            Error::solution(format!(
+                "the solution failed at t = {}, in step {}: {setback} even with a step of {dt:.2e}. The speed is highest, \
+                 {speed:.3e}, at {}; look at the mesh, the boundary conditions and the last fields there",
+                self.state.time,
+                self.state.step + 1,
+                describe(mesh.coordinates[row], mesh.dim)
+            ))
+        };
+        let is_fastest = mesh.world.max([speed]) == [speed];
+        mesh.world
+            .agree(if is_fastest { Err(message()) } else { Ok(()) })
+            .err()
+            .unwrap_or_else(|| Error::solution(setback))
+    }
+}

@@ -1,0 +1,214 @@
+//! The velocity and the pressure, by one linear solve in each pass.
+
+use bytemuck::cast_slice_mut;
+
+use super::gauge::set_gauge;
+use crate::{
+    assembly::{Constraint, Coupling, Equations, FlowKernel, FlowResidual, RowScales},
+    error::Result,
+    petsc::{DistributedVector, LinearSolver, Outcome},
+    solver::{
+        domain::Domain,
+        linear::{Application, FlowMatrix, REGULARISATION, TwoStage},
+        setup::{Constants, inlet_velocity},
+        stage::{Correction, Stage, Step, System},
+    },
+    vector,
+};
+
+/// Against a flow at rest, a change is measured by the speed that moves the fluid by this share of a cell in a step.
+const CREEP: f64 = 1e-2;
+
+pub struct NavierStokes {
+    matrix: FlowMatrix,
+    krylov: LinearSolver,
+    /// Absent when the options choose one of PETSc's preconditioners for the whole system.
+    two_stage: Option<TwoStage>,
+    right_side: DistributedVector,
+    increment: DistributedVector,
+    /// By row, and one more for other ranks' rows.
+    residual: Vec<FlowResidual>,
+    scales: Vec<RowScales>,
+    /// Of the stage, by local node.
+    phi: Vec<f64>,
+    /// In the attempt under way.
+    passes: usize,
+    iterations: usize,
+}
+
+impl System for NavierStokes {
+    fn predict(&mut self, Step { constants, domain, old, stage, next, .. }: &mut Step) -> Result<()> {
+        let (_timed, dt) = (constants.timers.fields.begin(), stage.scheme.dt);
+        (self.passes, self.iterations) = (0, 0);
+        let reach = if constants.problem.scheme.extrapolate { dt } else { 0.0 };
+        for node in 0..domain.mesh.nodes() {
+            next.velocity[node] = vector::add_scaled(old.velocity[node], reach, old.velocity_rate[node]);
+            next.pressure[node] = old.pressure[node] + reach * old.pressure_rate[node];
+        }
+        let (inlet, rules) =
+            (inlet_velocity(constants.tank.as_ref(), old.time + dt), &domain.topology.conditions.rules);
+        for constraint in &domain.geometry.constraints {
+            let row = constraint.row;
+            let wanted =
+                constraint.given.map_or(next.velocity[row], |rule| inlet(&rules[rule], domain.mesh.coordinates[row]));
+            next.velocity[row] = constraint.along_walls(wanted);
+        }
+        domain.mesh.update_ghosts(&mut next.velocity);
+        stage.update_flow(old, next);
+        Ok(())
+    }
+
+    fn correct(&mut self, step: &mut Step) -> Result<Correction> {
+        let (constants, domain, timers) = (step.constants, step.domain, &step.constants.timers);
+        step.stage.form.cross_terms = constants.problem.scheme.cross_terms && self.passes > 0;
+        timers.fields.time(|| step.stage.update_mixture(constants, domain, step.old, step.next));
+        timers.flow_assembly.time(|| self.assemble(constants, domain, step.stage))?;
+        if let Some(two_stage) = &mut self.two_stage {
+            two_stage.refresh(constants, domain, step.stage, &self.matrix, &self.scales)?;
+        }
+        let outcome = timers.flow_solve.time(|| self.solve(domain, step.stage))?;
+        let change = timers.flow_solve.time(|| self.add_increment(step));
+        timers.fields.time(|| step.stage.update_flow(step.old, step.next));
+        (self.passes, self.iterations) = (self.passes + 1, self.iterations + outcome.iterations);
+        step.report.flow_iterations += outcome.iterations;
+        Ok(Correction { usable: outcome.usable, change })
+    }
+
+    fn conclude(&mut self, Step { constants, domain, old, stage, next, .. }: &mut Step) {
+        let _timed = constants.timers.fields.begin();
+        self.two_stage.iter_mut().for_each(|two_stage| two_stage.record(self.iterations, self.passes));
+        stage.scheme.new_rates(&old.velocity, &old.velocity_rate, &next.velocity, &mut next.velocity_rate);
+        if domain.topology.conditions.closed {
+            set_gauge(domain, constants.problem.gravity, constants.spacing.overall, &mut next.pressure);
+        }
+        for node in 0..domain.mesh.nodes() {
+            next.pressure_rate[node] = (next.pressure[node] - old.pressure[node]) / stage.scheme.dt;
+        }
+    }
+
+    fn discard(&mut self) {
+        self.two_stage.iter_mut().for_each(TwoStage::discard);
+    }
+
+    fn mesh_moved(&mut self, domain: &Domain) {
+        self.scale_continuity(domain);
+        self.two_stage.iter_mut().for_each(|two_stage| two_stage.mesh_moved(domain));
+    }
+}
+
+impl NavierStokes {
+    pub fn new(domain: &Domain) -> Result<Self> {
+        let (world, dim) = (domain.world(), domain.mesh.dim);
+        let two_stages = world.option("flow_pc_type").is_some_and(|kind| kind == "shell");
+        let matrix = FlowMatrix::new(domain, two_stages && !world.has_users_option("smoother_"))?;
+        let fields = [("velocity", &[0, 1, 2][..dim]), ("pressure", &[dim])];
+        let mut system = Self {
+            krylov: LinearSolver::new(world, "flow_", matrix.operator(), &fields)?,
+            two_stage: two_stages.then(|| TwoStage::new(domain, &matrix)).transpose()?,
+            right_side: matrix.operator().vector()?,
+            increment: matrix.operator().vector()?,
+            residual: vec![FlowResidual::default(); domain.rows() + 1],
+            scales: vec![RowScales::default(); domain.rows() + 1],
+            phi: vec![0.0; domain.mesh.nodes()],
+            matrix,
+            passes: 0,
+            iterations: 0,
+        };
+        system.scale_continuity(domain);
+        Ok(system)
+    }
+
+    /// By the cross-section of each node.
+    fn scale_continuity(&mut self, domain: &Domain) {
+        for (scales, volume) in self.scales.iter_mut().zip(domain.volumes()) {
+            scales.continuity = 1.0 / volume.powf(1.0 - 1.0 / domain.mesh.dim as f64);
+        }
+    }
+
+    /// By the mass of each node, as the momentum equation counts it.
+    fn scale_momentum(&mut self, domain: &Domain, Stage { form, fields, .. }: &Stage) {
+        self.phi.iter_mut().enumerate().for_each(|(node, phi)| *phi = fields.phi(node));
+        // The residual is about to be cleared, and lends its memory.
+        let excess: &mut [Coupling] = cast_slice_mut(&mut self.residual);
+        domain.geometry.operators.apply(&self.phi, excess);
+        for (row, &volume) in domain.volumes().iter().enumerate() {
+            let mean_phi = self.phi[row] + excess[row].mass / volume;
+            self.scales[row].momentum = 1.0 / (form.rate_factor * form.mixture.density(mean_phi) * volume);
+            self.scales[row].viscosity_over_volume = form.mixture.viscosity(fields.phi(row)) / volume;
+        }
+    }
+
+    /// Linearises about the stage.
+    fn assemble(&mut self, constants: &Constants, domain: &Domain, stage: &Stage) -> Result<()> {
+        let (graph, dim, form, fields) = (domain.graph(), domain.mesh.dim, stage.form, &stage.fields);
+        self.scale_momentum(domain, stage);
+        self.residual.fill(FlowResidual::default());
+        let (residual, scales, surface) = (&mut self.residual[..], &self.scales[..], &domain.geometry.surface);
+        let row_scale =
+            &|row: usize, equation: usize| if equation < dim { scales[row].momentum } else { scales[row].continuity };
+        self.matrix.fill(domain, |matrix| {
+            domain.assemble(&mut FlowKernel { form, fields, residual, matrix: Some((matrix, scales)), only: None });
+            let mut equations = Equations { graph, residual: cast_slice_mut(residual), width: 4, matrix, row_scale };
+            surface.add_flow_terms(&mut equations, &form, fields, dim, stage.time);
+            if form.surface_stress > 0.0 {
+                surface.add_wall_tension(&mut equations, constants.problem.surface_tension, fields, dim);
+            }
+            Constraint::apply_all(&domain.geometry.constraints, matrix, graph, dim);
+            if domain.topology.conditions.closed && self.two_stage.is_none() {
+                for row in 0..domain.rows() {
+                    matrix.edit(graph, row, graph.diagonal(row), |block| block[dim][dim] *= 1.0 + REGULARISATION);
+                }
+            }
+        })?;
+        self.set_right_side(domain);
+        Ok(())
+    }
+
+    fn set_right_side(&mut self, domain: &Domain) {
+        let (dim, residual) = (domain.mesh.dim, &mut self.residual[..domain.rows()]);
+        for constraint in &domain.geometry.constraints {
+            residual[constraint.row].momentum = constraint.free(residual[constraint.row].momentum);
+        }
+        // Inlets of a closed domain balance only as well as the mesh resolves them; the rest is spread evenly.
+        let leak = match domain.topology.conditions.closed {
+            true => domain.world().sum([residual.iter().map(|row| row.continuity).sum()])[0] / domain.geometry.volume,
+            false => 0.0,
+        };
+        for (row, equations) in self.right_side.write().chunks_exact_mut(dim + 1).enumerate() {
+            let (scales, residual) = (self.scales[row], residual[row]);
+            (0..dim).for_each(|i| equations[i] = -scales.momentum * residual.momentum[i]);
+            equations[dim] = -scales.continuity * (residual.continuity - leak * domain.volumes()[row]);
+        }
+    }
+
+    fn solve(&mut self, domain: &Domain, stage: &Stage) -> Result<Outcome> {
+        match &mut self.two_stage {
+            Some(two_stage) => {
+                let (matrix, scales) = (self.matrix.compact(), &self.scales[..]);
+                let shell = &mut Application { two_stage, domain, stage, matrix, scales, just_smoothed: false };
+                self.krylov.solve_with(&self.right_side, &mut self.increment, shell)
+            }
+            None => self.krylov.solve(&self.right_side, &mut self.increment),
+        }
+    }
+
+    fn add_increment(&self, Step { constants, domain, stage, next, .. }: &mut Step) -> [f64; 2] {
+        let (dim, mut change) = (domain.mesh.dim, [0.0; 2]);
+        let creep = CREEP * constants.spacing.typical() / stage.scheme.dt;
+        let mut constraints = domain.geometry.constraints.iter().peekable();
+        for (row, unknowns) in self.increment.read().chunks_exact(dim + 1).enumerate() {
+            let mut step = [unknowns[0], unknowns[1], if dim == 3 { unknowns[2] } else { 0.0 }];
+            if let Some(constraint) = constraints.next_if(|constraint| constraint.row == row) {
+                step = constraint.free(step);
+            }
+            next.velocity[row] = vector::add_scaled(next.velocity[row], 1.0 / stage.scheme.alpha, step);
+            next.pressure[row] += unknowns[dim];
+            let mass = domain.volumes()[row] * stage.form.mixture.density(stage.fields.phi(row));
+            change[0] += mass * vector::dot(step, step);
+            change[1] += mass * (vector::dot(next.velocity[row], next.velocity[row]) + creep * creep);
+        }
+        domain.mesh.update_ghosts(&mut next.velocity);
+        domain.mesh.update_ghosts(&mut next.pressure);
+        change
+    }
+}

@@ -1,0 +1,7 @@
+//! The phase field.
+
+mod allen_cahn;
+mod band;
+mod volume;
+
+pub use allen_cahn::GlobalTransport;

@@ -1,0 +1,216 @@
+//! Symmetric block Gauss-Seidel on a rank's own rows.
+//!
+//! Unlike PETSc's `sor` it is compiled for vector instructions, and it stays stable where viscosity dominates.
+
+use super::compact_matrix::{CompactMatrix, RowProducts};
+use crate::{
+    assembly::{Block, Graph, Operators, Packed, RowScales, round, widen},
+    element::{CompactBlock, Instructions, Real, Vectorised, prefetch},
+    mesh::Mesh,
+    vector,
+};
+
+/// How many rows ahead of a sweep the inverses are fetched.
+const ROWS_AHEAD: usize = 16;
+
+pub struct GaussSeidel {
+    /// For each row, the sum of the squares of the gradient's weights.
+    couplings: Vec<f64>,
+    /// What is added to the pressure's entry of each diagonal block, and the inverse of the result.
+    shifts: Vec<f64>,
+    inverses: Vec<CompactBlock>,
+    /// The right side of the last sweeps.
+    right_side: Vec<f64>,
+    /// What both sweeps have added to each row. A ghost holds only what the latest exchange brought.
+    changes: Vec<[f64; 4]>,
+    /// What the backward sweep has added to each row.
+    backward_changes: Vec<[f64; 4]>,
+}
+
+impl GaussSeidel {
+    pub fn new(mesh: &Mesh, operators: &Operators) -> Self {
+        let rows = mesh.owned_nodes;
+        let coupling = |row: usize| {
+            let mut sum = 0.0;
+            operators.for_neighbours(row, |_, coupling| sum += vector::dot(coupling.gradient, coupling.gradient));
+            sum
+        };
+        Self {
+            couplings: (0..rows).map(coupling).collect(),
+            shifts: vec![0.0; rows],
+            inverses: vec![[[0.0; 4]; 4]; rows],
+            right_side: vec![0.0; rows * (mesh.dim + 1)],
+            changes: vec![[0.0; 4]; mesh.nodes()],
+            backward_changes: vec![[0.0; 4]; rows],
+        }
+    }
+
+    /// Follows a change of the matrix, whose momentum and continuity rows carry these scales.
+    ///
+    /// The pressure's diagonal also gets what the neighbours' velocities would add to it if they were eliminated.
+    /// Without that the pressure is over-corrected and the sweeps diverge.
+    pub fn update(&mut self, graph: &Graph, matrix: &CompactMatrix, scales: &[RowScales]) {
+        let dim = matrix.size - 1;
+        for (row, block) in matrix.blocks[graph.sweep_order.diagonal(0..graph.rows())].iter().enumerate() {
+            let mut block = widen(block);
+            let momentum = (0..dim).map(|i| block[i][i]).sum::<f64>() / dim as f64;
+            self.shifts[row] = self.couplings[row] * scales[row].momentum * scales[row].continuity / momentum;
+            block[dim][dim] += self.shifts[row];
+            self.inverses[row] = round(if dim == 2 { invert::<3>(block) } else { invert::<4>(block) });
+        }
+    }
+
+    /// Sweeps forward and back. `solution` has an entry for each local node, and its ghosts are up to date. Collective.
+    pub fn smooth(
+        &mut self,
+        mesh: &Mesh,
+        graph: &Graph,
+        matrix: &CompactMatrix,
+        right_side: &[f64],
+        solution: &mut Packed,
+    ) {
+        self.right_side.copy_from_slice(right_side);
+        let (rows, size) = (matrix.rows(graph), matrix.size);
+        Instructions::chosen().run(Sweep { smoother: self, rows, size, solution, forward: true });
+        // The way back makes up for what other ranks have changed meanwhile, which saves iterations.
+        mesh.update_ghosts(&mut self.changes);
+        let changes = self.changes[mesh.owned_nodes..].as_flattened();
+        solution[mesh.owned_nodes..]
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(changes)
+            .for_each(|(ghost, change)| *ghost += change);
+        Instructions::chosen().run(Sweep { smoother: self, rows, size, solution, forward: false });
+    }
+
+    /// Brings the ghosts up to date with the last sweeps. Collective, and as good as one `Mesh::update_ghosts`.
+    pub fn update_ghosts(&mut self, mesh: &Mesh, solution: &mut Packed) {
+        let before = &mut self.changes[mesh.owned_nodes..];
+        before.copy_from_slice(&solution[mesh.owned_nodes..]);
+        mesh.update_ghosts(solution);
+        let after = solution[mesh.owned_nodes..].as_flattened();
+        before.as_flattened_mut().iter_mut().zip(after).for_each(|(change, after)| *change = after - *change);
+    }
+
+    /// The matrix times the smoothed solution, after `update_ghosts`. The sweeps have met each row's equations but for
+    /// what changed later, so half of the matrix is enough.
+    pub fn product(&self, graph: &Graph, matrix: &CompactMatrix, product: &mut [f64]) {
+        Instructions::chosen().run(Product { smoother: self, rows: matrix.rows(graph), size: matrix.size, product });
+    }
+}
+
+struct Sweep<'a> {
+    smoother: &'a mut GaussSeidel,
+    rows: RowProducts<'a>,
+    size: usize,
+    solution: &'a mut Packed,
+    forward: bool,
+}
+
+impl Vectorised for Sweep<'_> {
+    #[inline(always)]
+    fn run<R: Real>(self) {
+        match (self.forward, self.size) {
+            (true, 3) => self.forward::<R, 3>(),
+            (true, _) => self.forward::<R, 4>(),
+            (false, 3) => self.back::<R, 3>(),
+            (false, _) => self.back::<R, 4>(),
+        }
+    }
+}
+
+impl Sweep<'_> {
+    #[inline(always)]
+    fn forward<R: Real, const B: usize>(self) {
+        let Self { smoother, rows, solution, .. } = self;
+        let (inverses, changes) = (&smoother.inverses[..], &mut smoother.changes[..]);
+        for (row, right_side) in smoother.right_side.as_chunks::<B>().0.iter().enumerate() {
+            prefetch(inverses, row + ROWS_AHEAD);
+            changes[row] = relax::<R, B>(&inverses[row], right_side, rows.whole::<R, B>(row, solution));
+            solution[row] = R::add_scaled(solution[row], 1.0, changes[row]);
+        }
+    }
+
+    /// What is left of a row's residual comes from the changes in later rows and on other ranks.
+    #[inline(always)]
+    fn back<R: Real, const B: usize>(self) {
+        let Self { smoother, rows, solution, .. } = self;
+        let (inverses, changes) = (&smoother.inverses[..], &mut smoother.changes[..]);
+        for (row, step) in smoother.backward_changes.iter_mut().enumerate().rev() {
+            prefetch(inverses, row.wrapping_sub(ROWS_AHEAD));
+            *step = relax::<R, B>(&inverses[row], &[0.0; B], rows.upper_and_outer::<R, B>(row, changes));
+            changes[row] = R::add_scaled(changes[row], 1.0, *step);
+            solution[row] = R::add_scaled(solution[row], 1.0, *step);
+        }
+    }
+}
+
+struct Product<'a> {
+    smoother: &'a GaussSeidel,
+    rows: RowProducts<'a>,
+    size: usize,
+    product: &'a mut [f64],
+}
+
+impl Vectorised for Product<'_> {
+    #[inline(always)]
+    fn run<R: Real>(self) {
+        if self.size == 3 { self.all_rows::<R, 3>() } else { self.all_rows::<R, 4>() }
+    }
+}
+
+impl Product<'_> {
+    #[inline(always)]
+    fn all_rows<R: Real, const B: usize>(self) {
+        let GaussSeidel { shifts, right_side, changes, backward_changes, .. } = self.smoother;
+        let pairs = self.product.as_chunks_mut::<B>().0.iter_mut().zip(right_side.as_chunks::<B>().0);
+        for (row, (product, right_side)) in pairs.enumerate() {
+            let later = self.rows.lower_and_outer::<R, B>(row, backward_changes, changes);
+            for i in 0..B {
+                product[i] = right_side[i] + later[i];
+            }
+            product[B - 1] -= shifts[row] * changes[row][B - 1];
+        }
+    }
+}
+
+/// The change of a row's own unknowns that meets its equations.
+#[inline(always)]
+fn relax<R: Real, const B: usize>(inverse: &CompactBlock, right_side: &[f64; B], product: [f64; 4]) -> [f64; 4] {
+    let mut step = [0.0; 4];
+    for i in 0..B {
+        step = R::add_scaled(step, right_side[i] - product[i], R::widen(inverse[i]));
+    }
+    step
+}
+
+/// Gauss-Jordan elimination needs no pivoting here, since the velocities come first and their block is definite.
+#[inline(always)]
+fn invert<const B: usize>(mut columns: Block) -> Block {
+    for k in 0..B {
+        let reciprocal = 1.0 / std::mem::replace(&mut columns[k][k], 1.0);
+        for i in 0..B {
+            columns[k][i] *= reciprocal;
+        }
+        for j in 0..B {
+            let factor = if j == k { 0.0 } else { std::mem::take(&mut columns[j][k]) };
+            for i in 0..B {
+                columns[j][i] -= factor * columns[k][i];
+            }
+        }
+    }
+    columns
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_saddle_block_times_its_inverse_is_the_identity() {
+        let block = [[4.0, 0.5, -1.0, 0.0], [0.3, 3.0, 0.7, 0.0], [1.0, -0.6, 0.0, 0.0], [0.0; 4]];
+        let inverse = super::invert::<3>(block);
+        for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
+            let entry: f64 = (0..3).map(|k| block[k][i] * inverse[j][k]).sum();
+            assert!((entry - f64::from(i == j)).abs() < 1e-14);
+        }
+    }
+}

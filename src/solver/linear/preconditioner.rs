@@ -1,0 +1,186 @@
+//! The two-stage preconditioner of the flow: a pressure projection, then one smoothing of the whole system.
+
+use super::{compact_matrix::CompactMatrix, flow_matrix::FlowMatrix, gauss_seidel::GaussSeidel};
+use crate::{
+    assembly::{Coupling, LaplacianKernel, RowScales},
+    error::Result,
+    petsc::{DistributedVector, LinearSolver, Matrix, Shell},
+    solver::{domain::Domain, setup::Constants, stage::Stage},
+    vector,
+};
+
+/// Added to the pressure's diagonal, relatively, so that a closed domain's matrices can be factorised.
+pub const REGULARISATION: f64 = 1e-11;
+
+/// What a set-up of the first stage costs, in iterations.
+const SET_UP_COST: f64 = 7.0;
+/// Charged to the set-up at every step, so that one which started badly does not stay.
+const AGEING: f64 = 0.2;
+
+pub struct TwoStage {
+    laplacian: Matrix,
+    pressure: LinearSolver,
+    smoother: LinearSolver,
+    /// Stands in for `smoother` unless an option configures that one.
+    sweeps: Option<GaussSeidel>,
+    divergence: DistributedVector,
+    potential: DistributedVector,
+    /// The potential and the correction at the local nodes, ghosts included.
+    local_potential: Vec<f64>,
+    local_correction: Vec<[f64; 4]>,
+    age: SetUpAge,
+}
+
+/// Decides when the set-up of the first stage has cost more in extra iterations than a new one would.
+#[derive(Default)]
+struct SetUpAge {
+    /// The iterations of the first step after the last set-up, for each pass; `None` until that step has ended.
+    when_fresh: Option<f64>,
+    extra_iterations: f64,
+    set_up: bool,
+}
+
+impl TwoStage {
+    pub fn new(domain: &Domain, system: &FlowMatrix) -> Result<Self> {
+        let laplacian = Matrix::new(domain.world(), "pressure_", 1, &domain.graph().pattern)?;
+        Ok(Self {
+            pressure: LinearSolver::new(domain.world(), "pressure_", &laplacian.operator, &[])?,
+            smoother: LinearSolver::new(domain.world(), "smoother_", system.operator(), &[])?,
+            sweeps: system.compact().map(|_| GaussSeidel::new(&domain.mesh, &domain.geometry.operators)),
+            divergence: laplacian.operator.vector()?,
+            potential: laplacian.operator.vector()?,
+            local_potential: vec![0.0; domain.mesh.nodes()],
+            local_correction: vec![[0.0; 4]; domain.mesh.nodes()],
+            laplacian,
+            age: SetUpAge::default(),
+        })
+    }
+
+    /// Takes note of what a step cost.
+    pub fn record(&mut self, iterations: usize, passes: usize) {
+        let (age, per_pass) = (&mut self.age, iterations as f64 / passes as f64);
+        let fresh = age.when_fresh.map_or(per_pass, |fresh| fresh.min(per_pass));
+        age.when_fresh = Some(fresh);
+        age.extra_iterations += (per_pass - fresh) * passes as f64 + AGEING;
+        age.set_up = age.extra_iterations < SET_UP_COST;
+    }
+
+    /// The first stage is kept until it has aged, as it is when the density changes.
+    pub fn mesh_moved(&mut self, domain: &Domain) {
+        self.sweeps.iter_mut().for_each(|sweeps| *sweeps = GaussSeidel::new(&domain.mesh, &domain.geometry.operators));
+    }
+
+    pub fn discard(&mut self) {
+        self.age.set_up = false;
+    }
+
+    /// Follows a new matrix: the smoother always, and the first stage when it is due.
+    pub fn refresh(
+        &mut self,
+        constants: &Constants,
+        domain: &Domain,
+        stage: &Stage,
+        system: &FlowMatrix,
+        scales: &[RowScales],
+    ) -> Result<()> {
+        if let Some((sweeps, matrix)) = self.sweeps.as_mut().zip(system.compact()) {
+            let _timed = constants.timers.flow_solve.begin();
+            sweeps.update(domain.graph(), matrix, scales);
+        }
+        if self.age.set_up {
+            return Ok(());
+        }
+        let _timed = constants.timers.pressure_setup.begin();
+        self.age = SetUpAge { set_up: true, ..SetUpAge::default() };
+        let (graph, mixture, fields) = (domain.graph(), constants.mixture, &stage.fields);
+        // A boundary that sets the pressure holds it at zero half a cell away.
+        let mut open_areas = vec![0.0; domain.rows() + 1];
+        for (face, _) in domain.geometry.surface.iter().filter(|(_, rule)| rule.sets_pressure()) {
+            face.nodal_areas().for_each(|(node, area)| open_areas[graph.row(node)] += vector::norm(area));
+        }
+        self.laplacian.fill(|matrix| {
+            domain.assemble(&mut LaplacianKernel { mixture, fields, matrix });
+            for (row, volume) in domain.volumes().iter().enumerate() {
+                let diagonal = &mut matrix.inner[graph.diagonal(row)];
+                *diagonal *= 1.0 + REGULARISATION;
+                *diagonal += open_areas[row].powi(2) / (volume * mixture.density(fields.phi(row)));
+            }
+        })?;
+        self.pressure.set_up()
+    }
+
+    /// Turns the potential into a pressure, and into the velocity that its gradient drives.
+    fn project(&mut self, domain: &Domain, stage: &Stage, scales: &[RowScales]) {
+        let (dim, rate_factor) = (domain.mesh.dim, stage.form.rate_factor);
+        self.local_potential[..domain.rows()].copy_from_slice(&self.potential.read());
+        domain.mesh.update_ghosts(&mut self.local_potential);
+        domain.geometry.operators.apply(&self.local_potential, bytemuck::cast_slice_mut(&mut self.local_correction));
+        let divergence = self.divergence.read();
+        let mut constraints = domain.geometry.constraints.iter().peekable();
+        for (row, unknowns) in self.local_correction[..domain.rows()].iter_mut().enumerate() {
+            let Coupling { gradient, .. } = bytemuck::cast(*unknowns);
+            let mut velocity = vector::scale(gradient, -rate_factor * scales[row].momentum);
+            if let Some(constraint) = constraints.next_if(|constraint| constraint.row == row) {
+                velocity = constraint.free(velocity);
+            }
+            unknowns[..3].copy_from_slice(&velocity);
+            // The second term is the viscous part of the Schur complement (Cahouet and Chabard).
+            unknowns[dim] =
+                rate_factor * self.local_potential[row] + scales[row].viscosity_over_volume * divergence[row];
+        }
+    }
+}
+
+/// The preconditioner with all that it needs during one solve.
+pub struct Application<'a> {
+    pub two_stage: &'a mut TwoStage,
+    pub domain: &'a Domain,
+    pub stage: &'a Stage,
+    pub matrix: Option<&'a CompactMatrix>,
+    pub scales: &'a [RowScales],
+    /// Whether the preconditioner was the last to be applied.
+    pub just_smoothed: bool,
+}
+
+impl Shell for Application<'_> {
+    fn multiply(&mut self, vector: &DistributedVector, product: &mut DistributedVector) -> Result<()> {
+        let (domain, TwoStage { sweeps, local_correction: local, .. }) = (self.domain, &mut *self.two_stage);
+        let (sweeps, matrix) = sweeps.as_mut().zip(self.matrix).expect("only the compact matrix is a shell");
+        // Krylov methods mostly multiply what they have just preconditioned, and that product is cheaper.
+        let (dim, mut is_smoothed) = (domain.mesh.dim, std::mem::take(&mut self.just_smoothed));
+        for (local, unknowns) in local.iter_mut().zip(vector.read().chunks_exact(dim + 1)) {
+            is_smoothed &= (local[0] == unknowns[0]) & (local[1] == unknowns[1]);
+            is_smoothed &= (local[2] == unknowns[2]) & (local[dim] == unknowns[dim]);
+            *local = [unknowns[0], unknowns[1], unknowns[2], unknowns[dim]];
+        }
+        sweeps.update_ghosts(&domain.mesh, local);
+        match is_smoothed {
+            true => sweeps.product(domain.graph(), matrix, &mut product.write()),
+            false => matrix.multiply(domain.graph(), local, &mut product.write()),
+        }
+        Ok(())
+    }
+
+    fn precondition(&mut self, residual: &DistributedVector, correction: &mut DistributedVector) -> Result<()> {
+        let Self { two_stage, domain, stage, matrix, scales, just_smoothed } = self;
+        *just_smoothed = true;
+        let (dim, right_side) = (domain.mesh.dim, residual.read());
+        for (row, divergence) in two_stage.divergence.write().iter_mut().enumerate() {
+            *divergence = right_side[row * (dim + 1) + dim] / scales[row].continuity;
+        }
+        two_stage.pressure.solve(&two_stage.divergence, &mut two_stage.potential)?;
+        two_stage.project(domain, stage, scales);
+        if let Some((sweeps, matrix)) = two_stage.sweeps.as_mut().zip(*matrix) {
+            domain.mesh.update_ghosts(&mut two_stage.local_correction);
+            sweeps.smooth(&domain.mesh, domain.graph(), matrix, &right_side, &mut two_stage.local_correction);
+        }
+        for (unknowns, local) in correction.write().chunks_exact_mut(dim + 1).zip(&two_stage.local_correction) {
+            (unknowns[0], unknowns[1], unknowns[2], unknowns[dim]) = (local[0], local[1], local[2], local[dim]);
+        }
+        drop(right_side);
+        if two_stage.sweeps.is_none() {
+            two_stage.smoother.solve(residual, correction)?;
+        }
+        Ok(())
+    }
+}

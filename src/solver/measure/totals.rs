@@ -1,0 +1,47 @@
+//! Integrals and extremes of a state.
+
+use crate::{
+    solver::{domain::Domain, setup::Constants, state::State},
+    vector,
+};
+
+/// Integrals and extremes over the whole domain.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Totals {
+    pub volume: f64,
+    pub phi_min: f64,
+    pub phi_max: f64,
+    pub max_speed: f64,
+    pub kinetic_energy: f64,
+    pub potential_energy: f64,
+    pub free_energy: f64,
+}
+
+impl Totals {
+    /// Collective. `well_energy` is this rank's share of the integral of the double well.
+    pub fn measure(constants: &Constants, domain: &Domain, state: &State, well_energy: f64) -> Self {
+        let gradient_energy =
+            if constants.problem.has_interface() { domain.geometry.operators.gradient_energy(&state.phi) } else { 0.0 };
+        let mut sums = [0.0, 0.0, 0.0, well_energy + 0.5 * constants.thickness.powi(2) * gradient_energy];
+        let mut extremes = [f64::MIN; 3];
+        for (row, &volume) in domain.volumes().iter().enumerate() {
+            let (phi, speed_squared) = (state.phi[row], vector::dot(state.velocity[row], state.velocity[row]));
+            let mass = volume * constants.mixture.density(phi.clamp(-1.0, 1.0));
+            sums[0] += 0.5 * volume * (1.0 + phi);
+            sums[1] += 0.5 * mass * speed_squared;
+            sums[2] -= mass * vector::dot(constants.problem.gravity, domain.mesh.coordinates[row]);
+            extremes = [extremes[0].max(-phi), extremes[1].max(phi), extremes[2].max(speed_squared)];
+        }
+        let [volume, kinetic_energy, potential_energy, free_energy] = domain.world().sum(sums);
+        let [lowest, phi_max, speed_squared] = domain.world().max(extremes);
+        Self {
+            volume,
+            phi_min: -lowest,
+            phi_max,
+            max_speed: speed_squared.sqrt(),
+            kinetic_energy,
+            potential_energy,
+            free_energy,
+        }
+    }
+}

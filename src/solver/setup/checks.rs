@@ -1,0 +1,87 @@
+//! Mistakes that show only once the case meets its mesh.
+
+use super::{inlets::inlet_velocity, tank::Tank};
+use crate::{
+    assembly::Surface,
+    case::{Condition, Flow, Formula, Problem, Region},
+    error::{Error, Result},
+    mesh::Mesh,
+    vector::{self, Vector},
+};
+
+/// The start, the end, and times between that no simple period lines up with.
+pub fn sample_times(end: f64) -> impl Iterator<Item = f64> {
+    [0.0, 0.071, 0.193, 0.317, 0.443, 0.5, 0.619, 0.761, 0.887, 1.0].into_iter().map(move |share| share * end)
+}
+
+pub fn describe(point: Vector, dim: usize) -> String {
+    let parts: Vec<_> = point[..dim].iter().map(|x| format!("{x:.5e}").parse().unwrap_or(*x).to_string()).collect();
+    format!("({})", parts.join(", "))
+}
+
+pub fn refuse_infinite_formulas(problem: &Problem, mesh: &Mesh, surface: &Surface) -> Result<()> {
+    let check = |formula: &Formula, at: Vector, end: f64| {
+        let times = sample_times(end).take(if formula.depends_on_time() && end > 0.0 { usize::MAX } else { 1 });
+        let Some(time) = times.into_iter().find(|&time| !formula.eval(at, time).is_finite()) else { return Ok(()) };
+        Err(Error::input(format!(
+            "{}: the formula `{}` is not finite at {} and t = {time}; look for a division by zero, or a root or \
+             logarithm of a negative number",
+            formula.place(),
+            formula.text(),
+            describe(at, mesh.dim)
+        )))
+    };
+    let initial = &problem.initial;
+    let distances = initial.fill.iter().chain(&initial.cut).filter_map(|region| match region {
+        Region::Distance(formula) => Some(formula),
+        _ => None,
+    });
+    let at_start = distances.chain(&initial.phi).chain(initial.velocity.iter().flatten()).map(|formula| (formula, 0.0));
+    let given = if let Flow::Given(velocity) = &problem.flow { Some(velocity) } else { None };
+    let throughout = given.into_iter().chain(&problem.body_force).flatten().chain(&problem.phase_source);
+    let in_volume = at_start
+        .chain(throughout.map(|formula| (formula, problem.time.end)))
+        .try_for_each(|(formula, end)| mesh.coordinates.iter().try_for_each(|&at| check(formula, at, end)));
+    let on_surface = surface.iter().try_for_each(|(face, rule)| {
+        let vector: &[Formula] = match &rule.condition {
+            Condition::Velocity(formulas) | Condition::Traction(formulas) => formulas,
+            _ => &[],
+        };
+        vector.iter().chain(&rule.phi).try_for_each(|formula| {
+            face.face
+                .nodes()
+                .iter()
+                .try_for_each(|&node| check(formula, mesh.coordinates[node as usize], problem.time.end))
+        })
+    });
+    mesh.world.agree(in_volume.and(on_surface))
+}
+
+/// Incompressible fluid cannot enter a closed domain unless as much leaves.
+pub fn refuse_net_inflow(problem: &Problem, mesh: &Mesh, surface: &Surface, tank: Option<&Tank>) -> Result<()> {
+    /// The share of the flux that may be put down to a coarse mesh.
+    const MISMATCH: f64 = 0.02;
+    if !surface.conditions.closed || problem.has_given_flow() {
+        return Ok(());
+    }
+    for time in sample_times(problem.time.end) {
+        let velocity = inlet_velocity(tank, time);
+        let mut fluxes = [0.0; 2];
+        for (face, rule) in surface.iter().filter(|(face, rule)| face.face.owned && !rule.is_wall()) {
+            for point in &face.points {
+                let velocity = velocity(rule, face.vector_at(point, |node| mesh.coordinates[node]));
+                fluxes[0] -= vector::dot(velocity, point.area);
+                fluxes[1] += vector::norm(velocity) * vector::norm(point.area);
+            }
+        }
+        let [net, scale] = mesh.world.sum(fluxes);
+        if net.abs() > MISMATCH * scale {
+            return Err(Error::input(format!(
+                "{}: at t = {time:.4} the given velocities make a net inflow of {net:.3e} into a closed domain; make \
+                 one boundary `open`, or balance what enters with what leaves",
+                problem.boundaries_place
+            )));
+        }
+    }
+    Ok(())
+}

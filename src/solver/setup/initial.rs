@@ -1,0 +1,45 @@
+//! The fields at time 0.
+
+use super::{fill::Fill, inlets::evaluate, tank::Tank};
+use crate::{
+    case::{Flow, Problem},
+    mesh::Mesh,
+    physics::profile,
+    solver::state::State,
+    vector::Vector,
+};
+
+/// Collective. The pressure and the rates are left at zero, for the solver to find.
+pub fn initial_state(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>, thickness: f64) -> State {
+    let mut phi = level(problem, mesh, tank);
+    if problem.has_interface() && problem.initial.phi.is_none() {
+        phi.iter_mut().for_each(|distance| *distance = profile::phi(*distance, thickness));
+    }
+    let blank = State::default().with_blank_fields(mesh.nodes());
+    let mut state = State { velocity: velocity(problem, mesh, tank), initial_phi: phi.clone(), phi, ..blank };
+    state.update_ghosts(mesh);
+    state
+}
+
+/// Collective. A field that is positive in the first fluid: the case's own phi, or the distance to the interface.
+pub fn level(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>) -> Vec<f64> {
+    match &problem.initial.phi {
+        _ if !problem.has_interface() => vec![1.0; mesh.nodes()],
+        Some(phi) => mesh.coordinates.iter().map(|&at| phi.eval(at, 0.0)).collect(),
+        None => Fill::new(&problem.initial, tank, mesh).distances(mesh),
+    }
+}
+
+pub fn velocity(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>) -> Vec<Vector> {
+    let formula = match &problem.flow {
+        Flow::Given(velocity) => Some(velocity),
+        _ => problem.initial.velocity.as_ref(),
+    };
+    let waves = tank.filter(|tank| tank.waves.prefill).map(|tank| tank.at(0.0));
+    let velocity = |&at: &Vector| match (formula, &waves) {
+        (Some(formula), _) => evaluate(formula, at, 0.0),
+        (None, Some(waves)) => waves.initial_velocity(at),
+        (None, None) => [0.0; 3],
+    };
+    mesh.coordinates.iter().map(velocity).collect()
+}

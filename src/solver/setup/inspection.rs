@@ -1,0 +1,44 @@
+//! What `check` reports of a problem on its mesh, without making any matrix.
+
+use std::rc::Rc;
+
+use super::constants::Constants;
+use crate::{
+    assembly::{Conditions, Surface},
+    case::Problem,
+    element::Shape,
+    error::Result,
+    mesh::Mesh,
+};
+
+pub struct Inspection {
+    pub thickness: f64,
+    /// The elements between phi = -0.9 and 0.9, if there is an interface.
+    pub elements_across: Option<f64>,
+    pub first_step: f64,
+}
+
+pub fn inspect(problem: &Rc<Problem>, mesh: &Mesh) -> Result<Inspection> {
+    let surface = Surface::new(&Rc::new(Conditions::bind(problem, mesh)?), &mesh.faces, &mesh.coordinates);
+    let constants = Constants::new(problem.clone(), mesh, &surface)?;
+    let first_step = constants.scales.first_step(&problem.time);
+    Ok(Inspection { thickness: constants.thickness, elements_across: constants.elements_across(), first_step })
+}
+
+/// An estimate of the memory that a run needs for each node of a rank.
+pub fn bytes_per_node(mesh: &Mesh) -> f64 {
+    let elements_per_node = mesh.whole.elements as f64 / mesh.whole.nodes as f64;
+    let per_shape = |shape: Shape| {
+        let neighbours = match shape {
+            Shape::Triangle => 7.0,
+            Shape::Quad => 9.0,
+            Shape::Tet => 15.0,
+            Shape::Prism | Shape::Pyramid => 21.0,
+            Shape::Hex => 27.0,
+        };
+        let (unknowns, nodes) = ((shape.dim() + 1) as f64, shape.node_count() as f64);
+        // The flow's blocks with the scalar matrices and multigrid; fields and Krylov vectors; element tables.
+        neighbours * (64.0 + 130.0) + 450.0 * unknowns + elements_per_node * 8.0 * nodes * (nodes + 2.0)
+    };
+    mesh.blocks.iter().map(|block| per_shape(block.shape)).fold(0.0, f64::max)
+}

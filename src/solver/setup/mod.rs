@@ -1,0 +1,18 @@
+//! What is worked out once, before the first step: the constants of the run and its initial state.
+
+mod checks;
+mod constants;
+mod fill;
+mod initial;
+mod inlets;
+mod inspection;
+mod resolution;
+mod scales;
+mod tank;
+mod timers;
+
+pub use checks::describe;
+pub use constants::{Constants, Origin};
+pub use initial::initial_state;
+pub use inlets::{entering_phi, evaluate, inlet_velocity};
+pub use inspection::{bytes_per_node, inspect};

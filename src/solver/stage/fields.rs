@@ -1,0 +1,137 @@
+//! The fields at the time within a step at which the equations hold.
+
+use super::curvature::Curvature;
+use crate::{
+    assembly::{FlowFields, Unknowns},
+    case::{Flow, FrameMotion},
+    physics::{capillarity, flow::FlowForm, profile::Level},
+    solver::{
+        domain::Domain,
+        setup::{Constants, evaluate},
+        state::{State, TimeScheme},
+    },
+    vector::{self, Vector},
+};
+
+pub struct Stage {
+    pub scheme: TimeScheme,
+    pub time: f64,
+    pub form: FlowForm,
+    pub fields: FlowFields,
+    /// Forces per unit mass that do not depend on the flow, by local node; empty if there are none.
+    forcing: Vec<Vector>,
+    /// `atanh(phi)` as the wave zones want it, by local node; empty without zones.
+    pub target_depth: Vec<f64>,
+    /// The angular velocity of the frame.
+    spin: Vector,
+    curvature: Option<Curvature>,
+}
+
+impl Stage {
+    pub fn new(constants: &Constants, domain: &Domain) -> Self {
+        let problem = &constants.problem;
+        let (tension, balanced) = (problem.surface_tension, problem.scheme.balanced_surface_tension);
+        let scheme = TimeScheme::backward_euler(constants.scales.first_step(&problem.time));
+        let form = FlowForm {
+            mixture: constants.mixture,
+            gravity: problem.gravity,
+            balanced_gravity: problem.scheme.balanced_gravity && matches!(problem.flow, Flow::TwoFluids(_)),
+            surface_stress: if balanced { 0.0 } else { capillarity::stress_coefficient(tension, constants.thickness) },
+            dt: scheme.dt,
+            rate_factor: scheme.rate_factor(),
+            cross_terms: true,
+        };
+        let forced = problem.body_force.is_some() || problem.motion.is_some() || constants.tank.is_some();
+        let mut stage = Self {
+            scheme,
+            time: 0.0,
+            form,
+            fields: FlowFields::new(&domain.mesh.coordinates),
+            forcing: vec![[0.0; 3]; if forced { domain.mesh.nodes() } else { 0 }],
+            target_depth: vec![0.0; if constants.tank.is_some() { domain.mesh.nodes() } else { 0 }],
+            spin: [0.0; 3],
+            curvature: None,
+        };
+        stage.mesh_moved(constants, domain);
+        stage
+    }
+
+    /// Sets what depends on where the nodes are.
+    pub fn mesh_moved(&mut self, constants: &Constants, domain: &Domain) {
+        for (site, &position) in self.fields.sites.iter_mut().zip(&domain.mesh.coordinates) {
+            (site.position, site.relaxation) =
+                (position, constants.tank.as_ref().map_or(0.0, |tank| tank.relaxation(position)));
+        }
+        let problem = &constants.problem;
+        let needs_curvature = problem.scheme.balanced_surface_tension && problem.surface_tension > 0.0;
+        self.curvature = needs_curvature.then(|| Curvature::new(&domain.mesh, &domain.geometry.surface));
+    }
+
+    /// Sets what depends on the time alone, for a step from `start`.
+    pub fn begin(&mut self, constants: &Constants, domain: &Domain, scheme: TimeScheme, start: f64) {
+        (self.scheme, self.time) = (scheme, start + scheme.alpha * scheme.dt);
+        (self.form.dt, self.form.rate_factor) = (scheme.dt, scheme.rate_factor());
+        let frame = constants.problem.motion.as_ref().map(|motion| motion.at(self.time));
+        if let Some(frame) = &frame {
+            let gravity = frame.gravity_rotation.map(|row| vector::dot(row, constants.problem.gravity));
+            (self.form.gravity, self.spin) = (vector::sub(gravity, frame.acceleration), frame.angular_velocity);
+        }
+        let waves = constants.tank.as_ref().map(|tank| tank.at(self.time));
+        for (node, force) in self.forcing.iter_mut().enumerate() {
+            let (at, relaxation) = (domain.mesh.coordinates[node], self.fields.sites[node].relaxation);
+            *force = constants.problem.body_force.as_ref().map_or([0.0; 3], |formula| evaluate(formula, at, self.time));
+            if let Some(frame) = &frame {
+                *force = vector::sub(*force, rotational_acceleration(frame, at));
+            }
+            if let Some(waves) = waves.as_ref().filter(|_| relaxation > 0.0) {
+                let target = waves.in_zone(at);
+                (*force, self.target_depth[node]) =
+                    (vector::add_scaled(*force, relaxation, target.velocity), target.depth);
+            }
+        }
+    }
+
+    /// Takes over the velocity and the pressure.
+    pub fn update_flow(&mut self, old: &State, new: &State) {
+        let (scheme, fields) = (self.scheme, &mut self.fields);
+        for node in 0..old.velocity.len() {
+            let (before, before_rate, after) = (old.velocity[node], old.velocity_rate[node], new.velocity[node]);
+            let velocity = [0, 1, 2].map(|i| scheme.stage_value(before[i], after[i]));
+            let mut rate = [0, 1, 2].map(|i| scheme.stage_rate(before[i], before_rate[i], after[i]));
+            if let Some(&force) = self.forcing.get(node) {
+                let coriolis = vector::scale(vector::cross(self.spin, velocity), 2.0);
+                rate = vector::add(
+                    rate,
+                    vector::sub(vector::add_scaled(coriolis, fields.sites[node].relaxation, velocity), force),
+                );
+            }
+            fields.unknowns[node] = Unknowns { velocity, pressure: new.pressure[node] };
+            fields.inertia[node].acceleration = rate;
+        }
+    }
+
+    /// Takes over phi, and with it density, viscosity, weight and surface force.
+    pub fn update_mixture(&mut self, constants: &Constants, domain: &Domain, old: &State, new: &State) {
+        let needs_levels = self.form.balanced_gravity || self.curvature.is_some();
+        let pure = [Level::new(-1.0), Level::new(1.0)];
+        for node in 0..old.phi.len() {
+            let phi = self.scheme.stage_value(old.phi[node], new.phi[node]).clamp(-1.0, 1.0);
+            self.fields.inertia[node].phi = phi;
+            if needs_levels {
+                let level = if phi.abs() == 1.0 { pure[usize::from(phi > 0.0)] } else { Level::new(phi) };
+                let balance = &mut self.fields.balance[node];
+                (balance.depth, balance.integral) = (level.depth, level.integral);
+            }
+        }
+        if let Some(curvature) = &mut self.curvature {
+            curvature.update(constants, domain, &mut self.fields);
+        }
+    }
+}
+
+/// The tangential and centripetal acceleration of a point that is fixed in the tank.
+fn rotational_acceleration(frame: &FrameMotion, at: Vector) -> Vector {
+    let arm = vector::sub(at, frame.center);
+    let centripetal = vector::cross(frame.angular_velocity, vector::cross(frame.angular_velocity, arm));
+    vector::add(vector::cross(frame.angular_acceleration, arm), centripetal)
+}
