@@ -116,6 +116,21 @@ impl Batch<'_> {
         }
     }
 
+    /// Adds the values above the diagonal to their slots, and takes them from the slots that mirror those.
+    #[inline(always)]
+    pub fn add_antisymmetric<R: Real, const N: usize>(&self, entries: &mut [f64], values: &[[R; N]; N]) {
+        for b in 1..N {
+            for a in 0..b {
+                let (above, below) =
+                    (self.lanes::<R, _>(self.slots, a * N + b), self.lanes::<R, _>(self.slots, b * N + a));
+                for (lane, value) in values[a][b].as_slice().iter().enumerate() {
+                    entries[above[lane] as usize] += value;
+                    entries[below[lane] as usize] -= value;
+                }
+            }
+        }
+    }
+
     /// Starts to fetch the next batch's blocks, for one row of the element matrix so that the waits overlap with work.
     #[inline(always)]
     pub fn prefetch_blocks<R: Real, const N: usize>(&self, blocks: &[CompactBlock], a: usize) {

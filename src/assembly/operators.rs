@@ -1,6 +1,6 @@
 //! The mass and gradient matrices, for averages and derivatives at the nodes.
 
-use std::rc::Rc;
+use std::{collections::BTreeMap, rc::Rc};
 
 use bytemuck::{Pod, Zeroable};
 
@@ -32,6 +32,8 @@ pub struct Operators {
     pub volumes: Vec<f64>,
     /// For each owned node, the tensor that is `1 / h^2` along each axis of a mesh of boxes.
     metrics: Vec<[Vector; 3]>,
+    /// For the slots that reach across periodic sides, what their offset has beyond that of their two local nodes.
+    wraps: BTreeMap<usize, Vector>,
 }
 
 impl Operators {
@@ -43,6 +45,7 @@ impl Operators {
             stiffness: vec![0.0; slots],
             volumes: vec![0.0; rows],
             metrics: vec![[[0.0; 3]; 3]; rows],
+            wraps: BTreeMap::new(),
         };
         operators.refresh(blocks, coordinates, &vec![true; coordinates.len()]);
         operators
@@ -66,6 +69,7 @@ impl Operators {
 
         // The system maps no memory for the rows that stay untouched. The metrics hold the spreads until the end.
         let (mut weights, spreads, mut points) = (vec![[0.0; 4]; self.weights.len()], &mut self.metrics, Vec::new());
+        let mut wraps = BTreeMap::<usize, Vector>::new();
         for block in blocks {
             for element in block.elements().filter(|element| element.iter().any(|&node| stale[graph.row(node)])) {
                 let corners = corners_of(element, coordinates);
@@ -85,18 +89,38 @@ impl Operators {
                             weights[slot][i] += gradient[i];
                             spreads[row][i] = vector::add_scaled(spreads[row][i], mass * offset[i], offset);
                         }
+                        if (node as usize, other) != (row, graph.column_nodes[slot]) {
+                            let direct = vector::sub(coordinates[graph.column_nodes[slot] as usize], coordinates[row]);
+                            let wrap = wraps.entry(slot).or_default();
+                            *wrap = vector::add_scaled(*wrap, mass, vector::sub(offset, direct));
+                        }
                         weights[slot][3] += mass;
                         self.volumes[row] += mass;
                     }
                 }
             }
         }
+        // On a mesh of one or two cells between periodic sides, a slot stands for several edges and has their mean.
+        self.wraps.extend(wraps.into_iter().map(|(slot, sum)| (slot, vector::scale(sum, 1.0 / weights[slot][3]))));
         for row in stale_rows() {
             spreads[row] = metric(spreads[row], self.volumes[row]);
             for slot in graph.pattern.slots(row).into_iter().flatten() {
                 self.weights[slot] = weights[slot].map(|weight| weight as f32);
             }
         }
+    }
+
+    /// From an owned node to the neighbour in one of its slots, even across periodic sides.
+    #[inline]
+    pub fn offset(&self, coordinates: &[Vector], row: usize, slot: usize) -> Vector {
+        let direct = vector::sub(coordinates[self.graph.column_nodes[slot] as usize], coordinates[row]);
+        self.wraps.get(&slot).map_or(direct, |&wrap| vector::add(direct, wrap))
+    }
+
+    /// The integral of `N_a N_b`.
+    #[inline]
+    pub fn mass(&self, slot: usize) -> f64 {
+        bytemuck::cast::<_, Coupling>(f64::widen(self.weights[slot])).mass
     }
 
     /// Calls `visit` with each neighbour of an owned node, the node itself included, and their coupling.

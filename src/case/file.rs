@@ -3,7 +3,7 @@
 use std::path::{self, Path, PathBuf};
 
 use super::{
-    Flow, Problem,
+    Problem, Transport,
     check::{self, Record},
     spec::{self, At, CaseFile, Either, Element, Positive, Theory},
     text::read_text,
@@ -92,12 +92,12 @@ impl Case {
         Ok(problem)
     }
 
-    /// The case with every default filled in and its paths absolute, so that it runs from any folder.
-    pub(crate) fn to_yaml(&self, thickness: f64) -> String {
+    /// The case with every default filled in as the run has it, and its paths absolute, so that it runs from any folder.
+    pub(crate) fn to_yaml(&self, thickness: f64, transport: Transport) -> String {
         let mut file = self.file.value.clone();
         file.version = Some(unplaced(spec::VERSION));
         let scheme = file.scheme.take().map_or(Either::Short(spec::Preset::Default), |scheme| scheme.value);
-        file.scheme = Some(unplaced(scheme.spelled_out()));
+        file.scheme = Some(unplaced(scheme.spelled_out(transport)));
         let record = file.motion.as_mut().and_then(|motion| motion.value.record.as_mut());
         for name in file.mesh.value.file.iter_mut().chain(record) {
             let path = self.folder.join(&name.value);
@@ -108,7 +108,7 @@ impl Case {
             grid.value.element.get_or_insert(unplaced(element));
         }
         if let Ok(problem) = self.checked(2).or_else(|_| self.checked(3)) {
-            fill_derived(&mut file, &problem, thickness);
+            fill_derived(&mut file, &problem.with_transport(transport), thickness);
         }
         yaml::emit(&serde_json::to_value(file).expect("the sections have only text for keys"))
     }
@@ -120,8 +120,9 @@ fn unplaced<T>(value: T) -> At<T> {
 
 /// Fills in the defaults that follow from other values.
 fn fill_derived(file: &mut CaseFile, problem: &Problem, thickness: f64) {
+    file.time.value.courant = Some(Positive(problem.courant()));
     file.output.value.every = Some(Positive(problem.output.every));
-    if thickness > 0.0 && thickness.is_finite() && !matches!(problem.flow, Flow::OneFluid(_)) {
+    if thickness > 0.0 && thickness.is_finite() && problem.has_interface() {
         file.interface = Some(spec::Interface { thickness: Some(Positive(thickness)) });
     }
     if let Some((At { value: section, .. }, waves)) = file.waves.as_mut().zip(problem.waves.as_ref()) {

@@ -7,6 +7,10 @@ use super::{
 };
 use crate::{physics::waves::Sea, vector::Vector};
 
+/// The Courant number of a case that gives none. The thinner interface of local transport needs a shorter step.
+const COURANT: f64 = 1.5;
+const LOCAL_COURANT: f64 = 1.0;
+
 /// Three formulas of `x, y, z, t`; the third is zero in 2D.
 pub type VectorFormula = [Formula; 3];
 
@@ -22,6 +26,8 @@ pub struct Problem {
     /// Added to the rate of change of phi.
     pub phase_source: Option<Formula>,
     pub scheme: Scheme,
+    /// Whether the case leaves the transport open, so that a restart keeps that of its checkpoint.
+    pub transport_is_open: bool,
     pub initial: Initial,
     /// In the order of the case file.
     pub boundaries: Vec<BoundaryRule>,
@@ -45,6 +51,28 @@ pub struct Problem {
 impl Problem {
     pub fn has_interface(&self) -> bool {
         !matches!(self.flow, Flow::OneFluid(_))
+    }
+
+    pub fn has_local_transport(&self) -> bool {
+        self.has_interface() && self.scheme.transport == Transport::Local
+    }
+
+    /// The case's own, or else that which suits its transport.
+    pub fn courant(&self) -> f64 {
+        self.time.courant.unwrap_or(if self.has_local_transport() { LOCAL_COURANT } else { COURANT })
+    }
+
+    pub fn with_transport(&self, transport: Transport) -> Self {
+        Self { scheme: Scheme { transport, ..self.scheme }, ..self.clone() }
+    }
+
+    /// Whether nothing can do work on the fluids but their weight and the tension of their own surface.
+    pub fn is_closed_and_unforced(&self) -> bool {
+        let is_passive = |rule: &BoundaryRule| {
+            matches!(rule.condition, Condition::Slip | Condition::NoSlip | Condition::Periodic) && rule.contact_angle.is_none()
+        };
+        let is_forced = self.body_force.is_some() || self.phase_source.is_some() || self.waves.is_some() || self.motion.is_some();
+        !is_forced && !self.has_given_flow() && self.boundaries.iter().chain(&self.default_boundary).all(is_passive)
     }
 
     pub fn has_given_flow(&self) -> bool {
@@ -74,9 +102,29 @@ pub struct Fluid {
     pub viscosity: f64,
 }
 
+/// How the phase field keeps the volume of each fluid.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Transport {
+    /// By fluxes between neighbours.
+    Local,
+    /// By the paper's one multiplier.
+    Global,
+}
+
+impl Transport {
+    /// As the case file spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Local => "local",
+            Self::Global => "global",
+        }
+    }
+}
+
 /// The numerical settings; `Scheme::PAPER` and `Scheme::DEFAULT` are the presets.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Scheme {
+    pub transport: Transport,
     /// Damping of generalised-alpha, from 0 (most) to 1 (none).
     pub rho_inf: f64,
     /// The positivity preserving terms.
@@ -105,6 +153,7 @@ pub struct Scheme {
 
 impl Scheme {
     pub const PAPER: Self = Self {
+        transport: Transport::Global,
         rho_inf: 1.0,
         ppv: true,
         mobility: Some(1.0),
@@ -121,6 +170,7 @@ impl Scheme {
     };
 
     pub const DEFAULT: Self = Self {
+        transport: Transport::Local,
         rho_inf: 0.7,
         mobility: None,
         fine_scale_advection: true,
@@ -203,7 +253,7 @@ pub struct Time {
     pub end: f64,
     /// A fixed step.
     pub step: Option<f64>,
-    pub courant: f64,
+    pub courant: Option<f64>,
     pub max_step: Option<f64>,
 }
 

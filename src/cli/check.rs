@@ -22,7 +22,7 @@ pub fn main(arguments: &arguments::Check) -> Result<Exit> {
         let Model { problem, mesh, probes, .. } = Model::load(world, case)?;
         let loading_bytes = peak_memory_bytes();
         let inspection = solver::inspect(&problem, &mesh)?;
-        options::rehearse(world, &problem.petsc)?;
+        options::rehearse(world, &problem)?;
         let (whole, count) = (&mesh.whole, arguments.ranks.unwrap_or(world.size()));
         let row = |name: &str, text: String| print(format_args!("{name:<12}{text}"));
         let short = |value: f64| format!("{:?}", rounded(value, 3));
@@ -34,7 +34,7 @@ pub fn main(arguments: &arguments::Check) -> Result<Exit> {
         if let Some(elements) = inspection.elements_across {
             row(
                 "interface",
-                format!("thickness {}, with {elements:.1} elements across it", short(inspection.thickness)),
+                format!("thickness {}, with {elements:.1} elements across it; {} transport", short(inspection.thickness), problem.scheme.transport.name()),
             );
         }
         let (step, end) = (inspection.first_step, problem.time.end);

@@ -6,6 +6,7 @@ use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Equivalenc
 use serde::{Deserialize, Serialize};
 
 use super::{
+    halo::Halo,
     local::{Boundary, ElementBlock, Face, Mesh, WholeMesh},
     partition::partition,
     raw::{NONE, unpadded},
@@ -17,7 +18,7 @@ use super::{
 use crate::{
     element::Shape,
     error::Result,
-    petsc::{self, StarForest, World},
+    petsc::{self, World},
     vector::Vector,
 };
 
@@ -145,7 +146,7 @@ impl Share {
             coordinates: bytemuck::cast_slice::<f64, Vector>(&self.coordinates).to_vec(),
             owned_nodes,
             first_global,
-            halo: Rc::new(StarForest::new(world, &starts, global_index[owned_nodes..].iter().copied())?),
+            halo: Rc::new(Halo::new(world, &starts, &global_index[owned_nodes..])),
             global_index,
             file_number: self.file_number,
             blocks: blocks.collect(),

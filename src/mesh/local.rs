@@ -2,15 +2,14 @@
 
 use std::{cell::OnceCell, rc::Rc};
 
-use bytemuck::Pod;
-
+use bytemuck::{Pod, cast_slice_mut};
 use serde::{Deserialize, Serialize};
 
-use super::cell::Bounds;
+use super::{cell::Bounds, halo::Halo};
 use crate::{
     element::Shape,
     error::{Error, Result},
-    petsc::{StarForest, World},
+    petsc::World,
     vector::Vector,
 };
 
@@ -39,7 +38,7 @@ pub struct Mesh {
     pub faces: Vec<Face>,
     pub whole: WholeMesh,
     /// From the owned nodes to their ghosts.
-    pub(super) halo: Rc<StarForest>,
+    pub(super) halo: Rc<Halo>,
     /// Around runs of owned elements; made at the first search.
     pub(super) search_boxes: OnceCell<Vec<Bounds>>,
 }
@@ -126,7 +125,7 @@ impl Mesh {
     pub fn update_wide_ghosts<T: Pod>(&self, values: &mut [T], width: usize) {
         if self.has_ghosts_anywhere() {
             let (owned, ghosts) = values.split_at_mut(self.owned_nodes * width);
-            self.halo.broadcast(owned, ghosts, width);
+            self.halo.update(&self.world, owned, cast_slice_mut(ghosts), width);
         }
     }
 
@@ -135,7 +134,7 @@ impl Mesh {
         if self.has_ghosts_anywhere() {
             let (owned, ghosts) = marks.split_at_mut(self.owned_nodes);
             let mut bytes = vec![0u8; ghosts.len()];
-            self.halo.broadcast(owned, &mut bytes, 1);
+            self.halo.update(&self.world, owned, &mut bytes, 1);
             ghosts.iter_mut().zip(bytes).for_each(|(mark, byte)| *mark = byte != 0);
         }
     }

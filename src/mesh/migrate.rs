@@ -5,6 +5,7 @@ use std::{cell::OnceCell, collections::HashMap, rc::Rc};
 use super::{
     bisection,
     cell::along_space_filling_curve,
+    halo::Halo,
     local::{Boundary, ElementBlock, Face, Mesh},
     parcel::{self, Delivery},
     partition::wavefront_order,
@@ -73,7 +74,7 @@ impl Mesh {
             coordinates: nodes.iter().map(|node| node.position).collect(),
             owned_nodes,
             first_global,
-            halo: Rc::new(StarForest::new(world, &starts, ghost_indices.iter().copied())?),
+            halo: Rc::new(Halo::new(world, &starts, &ghost_indices)),
             global_index: (first_global..first_global + owned_nodes).chain(ghost_indices).collect(),
             file_number: nodes.iter().map(|node| node.number).collect(),
             blocks: blocks.into_iter().map(|cells| arrange(cells, &local, is_ours)).collect(),

@@ -8,6 +8,7 @@ mod cell;
 mod distribute;
 mod gmsh;
 mod grid;
+mod halo;
 mod local;
 mod locate;
 mod migrate;

@@ -15,5 +15,6 @@ pub mod table;
 pub mod tables;
 pub mod verdict;
 pub mod vtk;
+pub mod watch;
 
 pub use observer::{Due, Observer, View};

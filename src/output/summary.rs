@@ -70,6 +70,7 @@ pub fn describe(view: &View, run: &Run) -> Value {
         "elements": whole.elements,
         "ranks": world.size(),
         "thickness": view.solver.thickness(),
+        "transport": run.problem.has_interface().then(|| run.problem.scheme.transport.name()),
         "time": view.time(),
         "end_time": run.problem.time.end,
         "steps": view.step(),

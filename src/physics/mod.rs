@@ -3,6 +3,7 @@
 pub mod waves;
 
 pub mod capillarity;
+pub mod face;
 pub mod flow;
 pub mod mixture;
 pub mod phase;

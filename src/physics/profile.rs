@@ -10,8 +10,32 @@ pub const WIDTH: f64 = 4.164;
 /// Keeps the inverse of the profile finite in the pure fluids.
 const OVERSHOOT: f64 = 1.0 + 1e-7;
 
+/// The phi at a depth of 3, two cells from the interface.
+const NEAR: f64 = 0.995;
+const STRONGEST_PULL: f64 = 3.0;
+
 pub fn phi(distance: f64, thickness: f64) -> f64 {
     (distance / (SQRT_2 * thickness)).tanh()
+}
+
+/// How far a zone pulls a depth towards its target: not so far that the profile is torn where the target is distant.
+pub fn pull(depth: f64, target: f64) -> f64 {
+    (target - depth).clamp(-STRONGEST_PULL, STRONGEST_PULL)
+}
+
+/// The area of an interface at equilibrium with this free energy.
+pub fn area(free_energy: f64, thickness: f64) -> f64 {
+    3.0 * free_energy / (2.0 * SQRT_2 * thickness)
+}
+
+/// The `depth` of phi's `Level` alone.
+pub fn depth(phi: f64) -> f64 {
+    0.5 * ((OVERSHOOT + phi) / (OVERSHOOT - phi)).ln()
+}
+
+/// The same, but no deeper than a neighbour of the interface usually lies, so that a pure one does not outweigh it.
+pub fn near_depth(phi: f64) -> f64 {
+    depth(phi.clamp(-NEAR, NEAR))
 }
 
 /// A value of phi with its place on the profile.

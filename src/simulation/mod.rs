@@ -22,6 +22,7 @@ use crate::{
         parallel::on_root,
         summary::{Run, Status},
         verdict::Verdict,
+ watch::Watch,
     },
     petsc::{Event, World},
     solver::{Solver, StepReport},
@@ -86,7 +87,7 @@ impl Simulation {
     pub fn new(world: &World, case: &Case) -> Result<Self> {
         let began = Instant::now();
         let Model { problem, mesh, mesh_seconds, .. } = Model::load(world, case)?;
-        let schedule = Schedule::new(&problem);
+        let (schedule, watch) = (Schedule::new(&problem), Watch::new(&problem, &mesh));
         let subject = Subject {
             name: String::new(),
             solver: Solver::new(problem, mesh)?,
@@ -98,7 +99,7 @@ impl Simulation {
             step_seconds: 0.0,
             output: Event::register(world, "Output"),
         };
-        Ok(Self { subject, case: case.clone(), schedule, observers: Vec::new(), recorder: None, life: Life::New })
+        Ok(Self { subject, case: case.clone(), schedule, observers: vec![Box::new(watch)], recorder: None, life: Life::New })
     }
 
     /// Sets the name under which the summary and the report show the run.
@@ -225,7 +226,7 @@ impl Simulation {
         self.subject.step_seconds += began.elapsed().as_secs_f64();
         self.subject.due = self.schedule.due(start, self.view().time(), landing);
         if self.view().step() == self.subject.first_step + 1 {
-            options::warn_of_unused(self.view().world());
+            options::warn_of_unused(self.view().world(), self.subject.solver.problem());
         }
         self.notify()
     }

@@ -67,7 +67,10 @@ impl Recorder {
             preview::remove_after(folder, Some(view.step()))?;
             files::remove(&folder.join(REPORT))?;
             summary::write(folder, &summary)?;
-            files::write_atomically(&folder.join(CASE), case.to_yaml(view.solver.thickness()).as_bytes())
+            files::write_atomically(
+                &folder.join(CASE),
+                case.to_yaml(view.solver.thickness(), problem.scheme.transport).as_bytes(),
+            )
         })?;
         let mut series: Vec<Box<dyn Observer>> = vec![Box::new(Preview::new(folder, problem))];
         if problem.output.fields {

@@ -4,7 +4,7 @@ use std::{path::Path, rc::Rc, time::Instant};
 
 use super::model::Model;
 use crate::{
-    case::{Flow, Problem},
+    case::Problem,
     error::{Error, Result},
     output::{checkpoint, parallel::on_root},
     petsc::{has_package, parse_options},
@@ -48,8 +48,8 @@ impl Timing {
 
 /// The options worth trying on this build of PETSc, this mesh and this number of ranks; the case's own come first.
 pub fn candidates(model: &Model) -> Vec<Candidate> {
-    let (mesh, flow) = (&model.mesh, &model.problem.flow);
-    let (solves_flow, solves_phase) = (!matches!(flow, Flow::Given(_)), !matches!(flow, Flow::OneFluid(_)));
+    let (mesh, problem) = (&model.mesh, &model.problem);
+    let (solves_flow, solves_phase) = (!problem.has_given_flow(), problem.has_interface() && !problem.has_local_transport());
     // Running out of memory would end all trials, so factorisations are tried only where they fit.
     let factor_fits = |unknowns: usize| unknowns * mesh.whole.nodes <= if mesh.dim == 2 { 1_000_000 } else { 100_000 };
     let factor = |prefix: &str, kind: &str| match (mesh.world.size(), has_package("mumps")) {

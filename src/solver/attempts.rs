@@ -112,7 +112,7 @@ impl Solver {
     }
 
     fn shortest_step(&self) -> f64 {
-        self.constants.scales.shortest_step(&self.constants.problem.time)
+        self.constants.scales.shortest_step(&self.constants.problem)
     }
 
     /// The step to try after one of `dt` has failed, or the error that ends the run.

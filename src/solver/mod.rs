@@ -19,7 +19,7 @@ use std::{cell::OnceCell, rc::Rc};
 use self::{
     domain::Domain,
     flow::{GivenFlow, NavierStokes, Reactions},
-    interface::GlobalTransport,
+    interface::{GlobalTransport, LocalTransport},
     measure::InterfaceMotion,
     setup::{Constants, initial_state},
     stage::{Stage, System},
@@ -36,6 +36,7 @@ use crate::{
     error::Result,
     mesh::Mesh,
     petsc::OptionScope,
+    physics::profile,
     vector::Vector,
 };
 
@@ -93,7 +94,7 @@ impl Solver {
     }
 
     pub fn restore(&mut self, Snapshot { mut state, missing, origin }: Snapshot) -> Result<()> {
-        origin.into_iter().for_each(|origin| self.constants.inherit(origin));
+        self.constants.inherit(origin);
         let Constants { problem, tank, thickness, .. } = &self.constants;
         if !missing.is_empty() {
             let initial = initial_state(problem, &self.domain.mesh, tank.as_ref(), *thickness);
@@ -152,6 +153,13 @@ impl Solver {
         self.constants.mixture.density(phi.clamp(-1.0, 1.0))
     }
 
+    /// A value at a local node whose interpolant is zero on the interface. The profile of local transport is too steep
+    /// for phi itself, which would misplace a surface by up to a twentieth of a cell.
+    pub fn level(&self, node: usize) -> f64 {
+        let phi = self.state.phi[node];
+        if self.constants.problem.has_local_transport() { profile::near_depth(phi) } else { phi }
+    }
+
     pub fn thickness(&self) -> f64 {
         self.constants.thickness
     }
@@ -197,8 +205,14 @@ fn systems(problem: &Problem, domain: &Domain, state: &State) -> Result<Vec<Box<
         Flow::Given(velocity) => Box::new(GivenFlow(velocity.clone())),
         _ => Box::new(NavierStokes::new(domain)?),
     }];
-    if problem.has_interface() {
+    if problem.has_local_transport() {
+        systems.push(Box::new(LocalTransport::new(domain)));
+    } else if problem.has_interface() {
         systems.push(Box::new(GlobalTransport::new(problem, domain, &state.initial_phi)?));
     }
     Ok(systems)
+}
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
 }

@@ -20,6 +20,7 @@ pub fn attempt(
     }
     let mut change = 0.0;
     for pass in 1..=most {
+        systems.iter_mut().for_each(|system| system.begin_pass(step));
         let corrections = systems.iter_mut().map(|system| system.correct(step)).collect::<Result<Vec<_>>>()?;
         step.report.passes += 1;
         change = match largest_change(step, &corrections) {

@@ -15,7 +15,7 @@ pub use values::WRONG_DIMENSION;
 use values::{Dimension, place_of, refuse_idle, require_one};
 
 use super::{
-    Checkpoints, Flow, Fluid, Formula, Initial, Output, Problem, Region, Scheme, Time,
+    Checkpoints, Flow, Fluid, Formula, Initial, Output, Problem, Region, Scheme, Time, Transport,
     spec::{self, At, CaseFile},
     text::DECIMAL_COMMA,
 };
@@ -42,6 +42,7 @@ pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Resu
         thickness: file.interface.as_ref().and_then(|interface| interface.thickness).map(f64::from),
         phase_source: file.phase_source.clone(),
         scheme: scheme(file)?,
+        transport_is_open: file.scheme.as_ref().is_none_or(|scheme| scheme.leaves_transport_open()),
         initial: initial(file, &flow, dimension)?,
         boundaries,
         default_boundary,
@@ -98,6 +99,12 @@ fn scheme(file: &CaseFile) -> Result<Scheme> {
     if scheme.min_passes > scheme.max_passes {
         return Err(section.error("`min_passes` exceeds `max_passes`; change one"));
     }
+    if let spec::Either::Long(settings) = &section.value
+        && let Some(key) = settings.global_key().filter(|_| scheme.transport == Transport::Local)
+    {
+        return Err(section
+            .error(format!("`{key}` has no effect with `transport: local`; remove it, or set `transport: global`")));
+    }
     Ok(scheme)
 }
 
@@ -142,7 +149,7 @@ fn time(section: &At<spec::Time>) -> Result<Time> {
     Ok(Time {
         end,
         step: interval(section, "step", section.step, end)?,
-        courant: section.courant.0,
+        courant: section.courant.map(f64::from),
         max_step: interval(section, "max_step", section.max_step, end)?,
     })
 }

@@ -1,7 +1,7 @@
 //! The `scheme` section: a key for each field of [`Scheme`].
 
 use super::{Count, Either, Fraction, Mobility, Positive};
-use crate::case::Scheme;
+use crate::case::{self, Scheme};
 
 macro_rules! settings {
     ($($(#[$help:meta])* $key:ident: $type:ty,)*) => {
@@ -27,6 +27,8 @@ macro_rules! settings {
 }
 
 settings! {
+    /// How phi is carried. A case that sets `ppv`, `mobility` or `eta` and not this means `global`.
+    transport: Transport,
     /// The damping of generalised-alpha, from 0 (most) to 1 (none).
     rho_inf: Fraction,
     /// The positivity preserving terms.
@@ -64,6 +66,34 @@ sections! {
         /// The published scheme.
         Paper,
     }
+
+    #[derive(Copy, PartialEq)]
+    pub enum Transport {
+        /// By limited fluxes between neighbours, which keeps water where it is.
+        Local,
+        /// By the paper's equation, whose one multiplier keeps only the total.
+        Global,
+    }
+}
+
+impl From<Transport> for case::Transport {
+    fn from(word: Transport) -> Self {
+        if word == Transport::Local { Self::Local } else { Self::Global }
+    }
+}
+
+impl From<case::Transport> for Transport {
+    fn from(transport: case::Transport) -> Self {
+        if transport == case::Transport::Local { Self::Local } else { Self::Global }
+    }
+}
+
+impl SchemeSettings {
+    /// The first key that is given and that only global transport has.
+    pub fn global_key(&self) -> Option<&'static str> {
+        let keys = [("ppv", self.ppv.is_some()), ("mobility", self.mobility.is_some()), ("eta", self.eta.is_some())];
+        keys.into_iter().find_map(|(key, is_given)| is_given.then_some(key))
+    }
 }
 
 impl Either<Preset, SchemeSettings> {
@@ -83,10 +113,22 @@ impl Either<Preset, SchemeSettings> {
         // A limit on the passes that the user gives moves the preset's other limit out of its way.
         let min_passes = settings.max_passes.map_or(preset.min_passes, |most| most.0.min(preset.min_passes));
         let max_passes = settings.min_passes.map_or(preset.max_passes, |fewest| fewest.0.max(preset.max_passes));
-        settings.over(Scheme { min_passes, max_passes, ..preset })
+        let transport = if settings.global_key().is_some() { case::Transport::Global } else { preset.transport };
+        settings.over(Scheme { min_passes, max_passes, transport, ..preset })
     }
 
-    pub fn spelled_out(&self) -> Self {
-        Self::Long(SchemeSettings::spelled_out(self.preset(), self.resolve()))
+    /// Whether nothing here says or implies which transport to use.
+    pub fn leaves_transport_open(&self) -> bool {
+        let is_named = matches!(self, Self::Long(settings) if settings.transport.is_some());
+        !is_named && self.resolve().transport == case::Transport::Local
+    }
+
+    /// With every key that acts in a run with this transport.
+    pub fn spelled_out(&self, transport: case::Transport) -> Self {
+        let mut settings = SchemeSettings::spelled_out(self.preset(), Scheme { transport, ..self.resolve() });
+        if transport == case::Transport::Local {
+            (settings.ppv, settings.mobility, settings.eta) = (None, None, None);
+        }
+        Self::Long(settings)
     }
 }

@@ -128,9 +128,8 @@ sections! {
         pub end: Positive,
         /// A fixed step; without it the step adapts.
         pub step: Option<Positive>,
-        /// The Courant number that an adaptive step aims at.
-        #[serde(default = "usual_courant")]
-        pub courant: Positive,
+        /// The Courant number that an adaptive step aims at: by default 1 with local transport, else 1.5.
+        pub courant: Option<Positive>,
         /// The largest adaptive step.
         pub max_step: Option<Positive>,
     }
@@ -199,8 +198,4 @@ sections! {
 
 fn one() -> Positive {
     Positive(1.0)
-}
-
-fn usual_courant() -> Positive {
-    Positive(1.5)
 }

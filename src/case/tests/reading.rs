@@ -5,12 +5,12 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use super::{TANK, WAVES, read, tank};
 use crate::{
     ErrorKind,
-    case::{Case, Flow, Measure, Quantity, Scheme, Sheet, Target, Tolerance, text::decode_text},
+    case::{Case, Flow, Measure, Quantity, Scheme, Sheet, Target, Tolerance, Transport, text::decode_text},
 };
 
 #[test]
 fn every_way_of_saving_the_file_gives_the_same_case() {
-    let clean = read(TANK, &[]).unwrap().to_yaml(0.1);
+    let clean = read(TANK, &[]).unwrap().to_yaml(0.1, Transport::Local);
     let windows = format!("\u{feff}{}", TANK.replace('\n', "\r\n"));
     let encodings: [Vec<u8>; 5] = [
         windows.clone().into_bytes(),
@@ -20,14 +20,14 @@ fn every_way_of_saving_the_file_gives_the_same_case() {
         TANK.replace('\n', "\r").into_bytes(),
     ];
     for bytes in encodings {
-        assert_eq!(read(&decode_text(&bytes).unwrap(), &[]).unwrap().to_yaml(0.1), clean);
+        assert_eq!(read(&decode_text(&bytes).unwrap(), &[]).unwrap().to_yaml(0.1, Transport::Local), clean);
     }
     assert!(decode_text(b"a: 1\n# caf\xe9").unwrap_err().contains("line 2"));
 }
 
 #[test]
 fn every_spelling_gives_the_same_case() {
-    let clean = read(TANK, &[]).unwrap().to_yaml(0.1);
+    let clean = read(TANK, &[]).unwrap().to_yaml(0.1, Transport::Local);
     let spellings = [
         ("0.001", "1e-3"),
         ("0.001", "1E-3"),
@@ -50,10 +50,10 @@ fn every_spelling_gives_the_same_case() {
     ];
     for (old, new) in spellings {
         assert!(TANK.contains(old));
-        assert_eq!(read(&TANK.replace(old, new), &[]).unwrap().to_yaml(0.1), clean, "{new}");
+        assert_eq!(read(&TANK.replace(old, new), &[]).unwrap().to_yaml(0.1, Transport::Local), clean, "{new}");
     }
     let aliased = TANK.replacen("[0, 0]", "&origin [0, 0]", 1).replace("{min: [0, 0]", "{min: *origin");
-    assert_eq!(read(&aliased, &[]).unwrap().to_yaml(0.1), clean);
+    assert_eq!(read(&aliased, &[]).unwrap().to_yaml(0.1, Transport::Local), clean);
 }
 
 #[test]
@@ -110,7 +110,7 @@ fn the_written_case_keeps_the_users_text() {
     let description = "a: \"b\" \\ # c\n\u{7f}\u{2028} é";
     let yaml = r#"description="a: \"b\" \\ # c\n\x7f\u2028 é""#;
     let case = read(TANK, &[yaml, "boundaries={'null': slip, 7: open, 'a, b': no_slip}", "petsc.log_view="]).unwrap();
-    let again = read(&case.to_yaml(0.25), &[]).unwrap().problem(2).unwrap();
+    let again = read(&case.to_yaml(0.25, Transport::Local), &[]).unwrap().problem(2).unwrap();
     assert_eq!(again.description, description);
     assert_eq!(again.boundaries.iter().map(|rule| &rule.name).collect::<Vec<_>>(), ["null", "7", "a, b"]);
     assert_eq!((again.thickness, again.scheme, again.petsc.len()), (Some(0.25), Scheme::PAPER, 1));
@@ -120,9 +120,9 @@ fn the_written_case_keeps_the_users_text() {
 fn shipped_cases_are_written_back_to_run_from_any_folder() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("cases");
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        let written = Case::load(&path, &[]).unwrap().to_yaml(0.01);
+        let written = Case::load(&path, &[]).unwrap().to_yaml(0.01, Transport::Local);
         let again = Case::from_yaml(&written, "elsewhere", &[]).unwrap();
-        assert_eq!(again.to_yaml(0.01), written);
+        assert_eq!(again.to_yaml(0.01, Transport::Local), written);
         assert!(!again.problem(2).or_else(|_| again.problem(3)).unwrap().expect.is_empty(), "{path:?}");
     }
 }
@@ -182,8 +182,8 @@ proptest! {
         };
         match outcome {
             Ok(case) => {
-                let written = case.to_yaml(0.1);
-                prop_assert_eq!(read(&written, &[]).unwrap().to_yaml(0.1), written);
+                let written = case.to_yaml(0.1, Transport::Local);
+                prop_assert_eq!(read(&written, &[]).unwrap().to_yaml(0.1, Transport::Local), written);
             }
             Err(error) => {
                 let message = error.to_string();

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::{TANK, read, tank};
-use crate::case::{Scheme, formula::names, schema};
+use crate::case::{Scheme, Transport, formula::names, schema};
 
 const PAGE: &str = include_str!("../../../docs/case-file.md");
 
@@ -68,8 +68,9 @@ fn the_reference_has_every_key_and_no_other() {
 #[test]
 fn the_reference_gives_the_true_defaults() {
     let (mut default, mut paper) = (vec!["scheme=default".to_owned()], vec!["scheme=paper".to_owned()]);
-    let filled =
-        |settings: &[&str]| read(TANK, &[&[super::WAVES, "waves.level=null"], settings].concat()).unwrap().to_yaml(0.1);
+    let filled = |settings: &[&str]| {
+        read(TANK, &[&[super::WAVES, "waves.level=null"], settings].concat()).unwrap().to_yaml(0.1, Transport::Local)
+    };
     for row in rows() {
         let key = quoted(row[0]).next().unwrap();
         let setting = |cell: &str| format!("{key}={}", cell.trim_matches('`'));

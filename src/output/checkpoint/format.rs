@@ -6,7 +6,8 @@ use crc32fast::Hasher;
 use serde::{Deserialize, Serialize};
 
 const MAGIC: &[u8; 8] = b"SPINDRFT";
-const VERSION: u32 = 1;
+/// Format 1 has the same layout. Its readers know only global transport, and must not take a later state for theirs.
+const VERSION: u32 = 2;
 const PREAMBLE_BYTES: usize = 16;
 const CHECKSUM_BYTES: usize = 4;
 const MAX_HEADER_BYTES: usize = 1 << 16;
@@ -49,7 +50,7 @@ impl Header {
 pub enum Flaw {
     #[error("{0}")]
     Damaged(String),
-    #[error("it has format {0}, and this program reads only format {VERSION}")]
+    #[error("it has format {0}, and this program reads only formats 1 to {VERSION}")]
     Version(u32),
 }
 
@@ -127,7 +128,7 @@ impl<R: Read> Reader<R> {
         }
         let text = source.read(text_bytes as usize)?;
         source.verify()?;
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(Flaw::Version(version));
         }
         let header: Header = serde_json::from_slice(&text).map_err(|error| damaged(&format!("its header: {error}")))?;
@@ -253,7 +254,7 @@ mod tests {
         assert!(read(&file(&Header { nodes: u64::MAX, ..header() }, &records())).is_err());
         assert_eq!(read(&file(&header(), &[1, one, 2, one, 2, one])), Err(damaged("its nodes are out of order")));
         assert!(read(&file(&header(), &[1, one, 2, f64::NAN.to_bits(), 3, one])).is_err());
-        assert_eq!(read(&with_header(2, b"anything", b"")), Err(Flaw::Version(2)));
+        assert_eq!(read(&with_header(3, b"anything", b"")), Err(Flaw::Version(3)));
     }
 
     proptest! {

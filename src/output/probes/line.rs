@@ -8,17 +8,18 @@ pub struct Line {
 }
 
 impl Line {
-    pub fn last_wet(&self, phi: &[f64]) -> f64 {
-        self.wet_ranges(phi).fold(0.0, |last, [_, end]| end.max(last))
+    /// `level` is positive in the first fluid, by local node.
+    pub fn last_wet(&self, level: impl Fn(usize) -> f64) -> f64 {
+        self.wet_ranges(level).fold(0.0, |last, [_, end]| end.max(last))
     }
 
-    pub fn wet_length(&self, phi: &[f64]) -> f64 {
-        self.wet_ranges(phi).fold(0.0, |length, [start, end]| length + (end - start))
+    pub fn wet_length(&self, level: impl Fn(usize) -> f64) -> f64 {
+        self.wet_ranges(level).fold(0.0, |length, [start, end]| length + (end - start))
     }
 
-    fn wet_ranges(&self, phi: &[f64]) -> impl Iterator<Item = [f64; 2]> {
-        self.pieces.iter().filter_map(|piece| {
-            let levels = [&piece.at_start, &piece.at_end].map(|location| location.interpolate(|node| phi[node]));
+    fn wet_ranges(&self, level: impl Fn(usize) -> f64) -> impl Iterator<Item = [f64; 2]> {
+        self.pieces.iter().filter_map(move |piece| {
+            let levels = [&piece.at_start, &piece.at_end].map(|location| location.interpolate(&level));
             positive_part([piece.start, piece.end], levels)
         })
     }

@@ -47,11 +47,12 @@ impl Probes {
     /// Collective: a value for each column. All probes but forces share two reductions.
     pub fn read(&self, view: &View) -> Vec<f64> {
         let (state, dim) = (view.solver.state(), view.mesh.dim);
+        let level = |node: usize| view.solver.level(node);
         let (mut sums, mut maxima) = (Vec::new(), Vec::new());
         for sensor in &self.sensors {
             match sensor {
-                Sensor::Interface(line) => maxima.push(line.last_wet(&state.phi)),
-                Sensor::Wetted(line) => sums.push(line.wet_length(&state.phi)),
+                Sensor::Interface(line) => maxima.push(line.last_wet(level)),
+                Sensor::Wetted(line) => sums.push(line.wet_length(level)),
                 Sensor::Pressure(point) => sums.push(sample(point, |node| state.pressure[node])),
                 Sensor::Velocity(point) => {
                     sums.extend((0..dim).map(|axis| sample(point, |node| state.velocity[node][axis])));

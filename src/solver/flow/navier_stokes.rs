@@ -62,6 +62,7 @@ impl System for NavierStokes {
         let (constants, domain, timers) = (step.constants, step.domain, &step.constants.timers);
         step.stage.form.cross_terms = constants.problem.scheme.cross_terms && self.passes > 0;
         timers.fields.time(|| step.stage.update_mixture(constants, domain, step.old, step.next));
+        step.stage.freeze();
         timers.flow_assembly.time(|| self.assemble(constants, domain, step.stage))?;
         if let Some(two_stage) = &mut self.two_stage {
             two_stage.refresh(constants, domain, step.stage, &self.matrix, &self.scales)?;

@@ -2,13 +2,16 @@
 
 use std::{iter::zip, mem};
 
-use super::{band::Band, volume};
+use super::{
+    band::{Band, MARGIN},
+    volume,
+};
 use crate::{
     assembly::{Blocks, Equations, MultiplierKernel, PhaseForm, PhaseKernel, PhaseNode},
     case::{BoundaryRule, Problem},
     error::Result,
     petsc::{DistributedVector, LinearSolver, Matrix},
-    physics::{phase::AllenCahn, profile::Level},
+    physics::{phase::AllenCahn, profile::{self, Level}},
     solver::{
         domain::Domain,
         setup::entering_phi,
@@ -23,10 +26,8 @@ const PURE: f64 = 5e-5;
 const LEAST_PURE: f64 = 1e-6;
 /// A prediction serves only the density, and leaves the tails of the profile to the pass that follows.
 const PURE_IN_A_PREDICTION: f64 = 1e-3;
-/// A zone pulls the depth by no more than this times its rate, so that far from the target the profile is not torn.
-const STRONGEST_PULL: f64 = 3.0;
-/// A change of phi is measured against the volume of the interface, or this share of the domain's if it has none.
-const LEAST_INTERFACE: f64 = 1e-6;
+/// Neighbours whose phi differs by more have no mixed node between them to mark the interface.
+const JUMP: f64 = 1.9;
 /// With less than this share of the domain in the interface, the multiplier would be a ratio of rounding errors.
 const NO_INTERFACE: f64 = 1e-12;
 
@@ -46,6 +47,8 @@ pub struct GlobalTransport {
     /// By local node; zero for ghosts of other ranks' nodes.
     inverse_volumes: Vec<f64>,
     band: Band,
+    /// Rows where another fluid may appear: on inlets, under a source, or along a jump in the initial phi.
+    sources: Vec<bool>,
     /// By row, and one more for other ranks' rows. Zero between assemblies.
     residual: Vec<f64>,
     /// This rank's share of the rate at which boundaries, zones and sources added the first fluid in the last pass.
@@ -75,11 +78,7 @@ impl System for GlobalTransport {
         stage.scheme.new_rates(&old.phi, &old.phi_rate, &next.phi, &mut next.phi_rate);
         let [gain] = domain.world().sum([self.gain]);
         let (added, rate) = stage.scheme.integrate(old.volume_rate, gain);
-        (next.volume_target, next.volume_added) = (old.volume_target + added, old.volume_added + added);
-        (next.volume_rate, next.volume_corrected) = (rate, old.volume_corrected);
-        if constants.problem.scheme.volume_correction {
-            volume::correct(domain, next);
-        }
+        volume::settle(domain, old, next, [added, rate], constants.problem.scheme.volume_correction);
     }
 
     fn mesh_moved(&mut self, domain: &Domain) {
@@ -103,7 +102,8 @@ impl GlobalTransport {
             increment: matrix.operator.vector()?,
             nodes: inverse_volumes.iter().map(|&row_scale| PhaseNode { row_scale, ..PhaseNode::default() }).collect(),
             inverse_volumes,
-            band: Band::new(problem, domain, initial_phi),
+            band: Band::new(&domain.mesh),
+            sources: sources(problem, domain, initial_phi),
             residual: vec![0.0; domain.rows() + 1],
             matrix,
             gain: 0.0,
@@ -116,14 +116,9 @@ impl GlobalTransport {
         let _timed = step.constants.timers.phase_solve.begin();
         let outcome = self.krylov.solve(&self.right_side, &mut self.increment)?;
         step.report.phase_iterations += outcome.iterations;
-        let mut change = [0.0; 2];
-        for ((phi, increment), volume) in
-            step.next.phi.iter_mut().zip(&*self.increment.read()).zip(step.domain.volumes())
-        {
-            *phi += increment / step.stage.scheme.alpha;
-            change[0] += volume * increment * increment;
-            change[1] += volume * ((1.0 - *phi * *phi).abs() + LEAST_INTERFACE);
-        }
+        let increments = self.increment.read();
+        zip(&mut step.next.phi, &*increments).for_each(|(phi, increment)| *phi += increment / step.stage.scheme.alpha);
+        let change = volume::change(step.domain, &step.next.phi, increments.iter().copied());
         step.domain.mesh.update_ghosts(&mut step.next.phi);
         Ok(Correction { usable: outcome.usable, change })
     }
@@ -135,7 +130,11 @@ impl GlobalTransport {
             Purpose::Prediction => PURE_IN_A_PREDICTION,
             Purpose::Correction => (PURE * problem.scheme.tolerance).min(LEAST_PURE),
         };
-        self.band.update(&domain.mesh, graph, [&old.phi, &next.phi], pure);
+        let is_mixed = |phi: f64| (1.0 - phi.abs()).abs() > pure;
+        for (mark, (&source, (&old, &new))) in zip(&mut self.band.marks, zip(&self.sources, zip(&old.phi, &next.phi))) {
+            *mark = source | is_mixed(old) | is_mixed(new);
+        }
+        self.band.widen(&domain.mesh, graph, MARGIN);
         self.pack(step);
         let source = self.subtract_sources(step);
         let phi = |node: usize| scheme.stage_value(old.phi[node], next.phi[node]);
@@ -195,7 +194,7 @@ impl GlobalTransport {
             if site.relaxation > 0.0 {
                 // Relaxing the depth shifts the profile; relaxing phi itself would blend two profiles into a wider one.
                 let level = Level::new(stage.scheme.stage_value(node.old, node.new).clamp(-1.0, 1.0));
-                let pull = (stage.target_depth[index] - level.depth).clamp(-STRONGEST_PULL, STRONGEST_PULL);
+                let pull = profile::pull(level.depth, stage.target_depth[index]);
                 source += site.relaxation * (1.0 - level.phi * level.phi) * pull;
             }
             node.rate -= source;
@@ -225,4 +224,18 @@ impl GlobalTransport {
 
 fn inverse_volumes(domain: &Domain) -> Vec<f64> {
     (0..domain.mesh.nodes()).map(|node| domain.mesh.row(node).map_or(0.0, |row| 1.0 / domain.volumes()[row])).collect()
+}
+
+fn sources(problem: &Problem, domain: &Domain, initial_phi: &[f64]) -> Vec<bool> {
+    let (mesh, geometry) = (&domain.mesh, &domain.geometry);
+    let mut sources = vec![problem.phase_source.is_some(); domain.rows()];
+    for (face, _) in geometry.surface.iter().filter(|(_, rule)| problem.lets_through(rule)) {
+        face.face.nodes().iter().filter_map(|&node| mesh.row(node as usize)).for_each(|row| sources[row] = true);
+    }
+    for row in 0..domain.rows() {
+        geometry
+            .operators
+            .for_neighbours(row, |node, _| sources[row] |= (initial_phi[node] - initial_phi[row]).abs() > JUMP);
+    }
+    sources
 }

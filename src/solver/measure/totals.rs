@@ -1,6 +1,7 @@
 //! Integrals and extremes of a state.
 
 use crate::{
+    physics::profile,
     solver::{domain::Domain, setup::Constants, state::State},
     vector,
 };
@@ -15,6 +16,9 @@ pub struct Totals {
     pub kinetic_energy: f64,
     pub potential_energy: f64,
     pub free_energy: f64,
+    /// Kinetic and potential, with heights from the lowest corner of the box around the mesh.
+    pub mechanical_energy: f64,
+    pub surface_energy: f64,
 }
 
 impl Totals {
@@ -22,7 +26,7 @@ impl Totals {
     pub fn measure(constants: &Constants, domain: &Domain, state: &State, well_energy: f64) -> Self {
         let gradient_energy =
             if constants.problem.has_interface() { domain.geometry.operators.gradient_energy(&state.phi) } else { 0.0 };
-        let mut sums = [0.0, 0.0, 0.0, well_energy + 0.5 * constants.thickness.powi(2) * gradient_energy];
+        let mut sums = [0.0, 0.0, 0.0, well_energy + 0.5 * constants.thickness.powi(2) * gradient_energy, 0.0];
         let mut extremes = [f64::MIN; 3];
         for (row, &volume) in domain.volumes().iter().enumerate() {
             let (phi, speed_squared) = (state.phi[row], vector::dot(state.velocity[row], state.velocity[row]));
@@ -30,10 +34,13 @@ impl Totals {
             sums[0] += 0.5 * volume * (1.0 + phi);
             sums[1] += 0.5 * mass * speed_squared;
             sums[2] -= mass * vector::dot(constants.problem.gravity, domain.mesh.coordinates[row]);
+            sums[4] += mass;
             extremes = [extremes[0].max(-phi), extremes[1].max(phi), extremes[2].max(speed_squared)];
         }
-        let [volume, kinetic_energy, potential_energy, free_energy] = domain.world().sum(sums);
+        let [volume, kinetic_energy, potential_energy, free_energy, mass] = domain.world().sum(sums);
         let [lowest, phi_max, speed_squared] = domain.world().max(extremes);
+        let (gravity, whole) = (constants.problem.gravity, &domain.mesh.whole);
+        let floor: f64 = (0..3).map(|i| (gravity[i] * whole.lower[i]).max(gravity[i] * whole.upper[i])).sum();
         Self {
             volume,
             phi_min: -lowest,
@@ -42,6 +49,8 @@ impl Totals {
             kinetic_energy,
             potential_energy,
             free_energy,
+            mechanical_energy: kinetic_energy + potential_energy + mass * floor,
+            surface_energy: constants.problem.surface_tension * profile::area(free_energy, constants.thickness),
         }
     }
 }

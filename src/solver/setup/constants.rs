@@ -11,14 +11,18 @@ use super::{
 };
 use crate::{
     assembly::Surface,
-    case::{Flow, Problem},
+    case::{Flow, Problem, Transport},
     error::Result,
     mesh::Mesh,
     physics::{mixture::Mixture, profile},
 };
 
-/// With fewer elements between phi = -0.9 and 0.9 the interface is rough. Just under three, to allow for rounding.
-const FEWEST_ELEMENTS_ACROSS: f64 = 2.99;
+/// The elements between phi = -0.9 and 0.9 that local transport has by default.
+const LOCAL_ELEMENTS_ACROSS: f64 = 2.0;
+/// With fewer the interface is rough, under local and under global transport.
+const FEWEST_ELEMENTS_ACROSS: [f64; 2] = [1.5, 3.0];
+/// With more, local transport gives away accuracy for nothing.
+const MOST_LOCAL_ELEMENTS_ACROSS: f64 = 3.0;
 
 pub struct Constants {
     pub problem: Rc<Problem>,
@@ -34,6 +38,7 @@ pub struct Constants {
 /// What the constants took from the initial fields. A checkpoint keeps it, so that a restart need not find it again.
 #[derive(Debug, Clone, Copy)]
 pub struct Origin {
+ pub transport: Transport,
     pub thickness: f64,
     /// The spacing of the mesh across the initial interface; zero if there was none.
     pub interface_spacing: f64,
@@ -47,7 +52,7 @@ impl Constants {
         let mixture = mixture(&problem.flow);
         let mut tank = problem.waves.as_ref().map(|waves| Tank::new(waves, problem.gravity, mixture, mesh));
         let spacing = Spacing::measure(mesh, &initial::level(&problem, mesh, tank.as_ref()));
-        let thickness = problem.thickness.unwrap_or(spacing.typical());
+        let thickness = problem.thickness.unwrap_or(usual_thickness(&problem, &spacing));
         tank.iter_mut().for_each(|tank| tank.set_thickness(thickness));
         checks::refuse_net_inflow(&problem, mesh, surface, tank.as_ref())?;
 
@@ -66,16 +71,25 @@ impl Constants {
 
     pub fn origin(&self) -> Origin {
         let interface_spacing = self.spacing.across_interface.unwrap_or(0.0);
-        Origin { thickness: self.thickness, interface_spacing, speed: self.initial_speed }
+        Origin { transport: self.problem.scheme.transport, thickness: self.thickness, interface_spacing, speed: self.initial_speed }
     }
 
-    /// Takes over the origin of an earlier run. A thickness that the case gives stays.
-    pub fn inherit(&mut self, origin: Origin) {
-        self.thickness = self.problem.thickness.unwrap_or(origin.thickness);
-        self.spacing.across_interface = Some(origin.interface_spacing).filter(|&spacing| spacing > 0.0);
-        self.initial_speed = origin.speed;
+    /// Takes over the origin of an earlier run, as far as the case leaves it open. A run that kept none had global
+    /// transport, and took the rest from the case in the same way.
+    pub fn inherit(&mut self, origin: Option<Origin>) {
+        let transport = origin.map_or(Transport::Global, |origin| origin.transport);
+        if self.problem.transport_is_open && self.problem.scheme.transport != transport {
+            log::info!("going on with the checkpoint's {} transport; set scheme.transport to change it", transport.name());
+            self.problem = Rc::new(self.problem.with_transport(transport));
+        }
+        if let Some(origin) = origin {
+            self.spacing.across_interface = Some(origin.interface_spacing).filter(|&spacing| spacing > 0.0);
+            self.initial_speed = origin.speed;
+        }
+        let kept = origin.filter(|_| self.problem.scheme.transport == transport).map(|origin| origin.thickness);
+        self.thickness = self.problem.thickness.or(kept).unwrap_or(usual_thickness(&self.problem, &self.spacing));
         self.tank.iter_mut().for_each(|tank| tank.set_thickness(self.thickness));
-        self.scales = Scales::new(&self.problem, self.mixture, self.thickness, &self.spacing, origin.speed);
+        self.scales = Scales::new(&self.problem, self.mixture, self.thickness, &self.spacing, self.initial_speed);
     }
 
     /// Between phi = -0.9 and 0.9, if there is an interface at the start.
@@ -84,20 +98,30 @@ impl Constants {
     }
 
     fn warn_of_resolution(&self) {
-        match self.elements_across() {
+        let (is_local, usual) = (self.problem.has_local_transport(), usual_thickness(&self.problem, &self.spacing));
+        let fewest = FEWEST_ELEMENTS_ACROSS[usize::from(!is_local)];
+        // Rounded as it is printed, so that a mesh made for the limit passes.
+        match self.elements_across().map(|elements| (10.0 * elements).round() / 10.0) {
             None => log::warn!(
                 "{}: the initial fill holds no interface: one fluid fills the whole mesh; check the shapes under \
                  `initial` against the mesh's extent and units",
                 self.problem.initial.place
             ),
-            Some(elements) if elements < FEWEST_ELEMENTS_ACROSS => log::warn!(
-                "only {elements:.1} elements span the interface, and fewer than three make it rough; refine the mesh \
-                 there, or raise interface.thickness to {:.2e}",
-                self.spacing.typical()
+            Some(elements) if elements < fewest => log::warn!(
+                "only {elements:.1} elements span the interface, and fewer than {fewest} make it rough; refine the mesh \
+                 there, or raise interface.thickness to {usual:.2e}"
+            ),
+            Some(elements) if is_local && elements > MOST_LOCAL_ELEMENTS_ACROSS => log::info!(
+                "{elements:.1} elements span the interface, where local transport needs {LOCAL_ELEMENTS_ACROSS}; without \
+                 interface.thickness it is {usual:.2e}, and the answer sharper"
             ),
             Some(_) => {}
         }
     }
+}
+
+fn usual_thickness(problem: &Problem, spacing: &Spacing) -> f64 {
+    spacing.typical() * if problem.has_local_transport() { LOCAL_ELEMENTS_ACROSS / profile::WIDTH } else { 1.0 }
 }
 
 fn mixture(flow: &Flow) -> Mixture {

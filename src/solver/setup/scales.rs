@@ -55,8 +55,8 @@ impl Scales {
     }
 
     /// A run whose steps get shorter than this has broken down.
-    pub fn shortest_step(&self, time: &Time) -> f64 {
-        SHORTEST_STEP * self.first_step(time).min(time.courant * self.first_crossing)
+    pub fn shortest_step(&self, problem: &Problem) -> f64 {
+        SHORTEST_STEP * self.first_step(&problem.time).min(problem.courant() * self.first_crossing)
     }
 }
 
@@ -65,9 +65,16 @@ pub fn wave_limit(problem: &Problem, mixture: Mixture, thickness: f64, spacing: 
     let two_fluids = matches!(problem.flow, Flow::TwoFluids(_));
     let limits = [
         two_fluids.then(|| GRAVITY_STEP * (length / vector::norm(problem.gravity)).sqrt()),
-        Some(CAPILLARY_STEP * capillary_time(mixture.densities, problem.surface_tension, spacing.typical())),
+        Some(
+            crate::solver::knob("CAPI", CAPILLARY_STEP)
+                * capillary_time(mixture.densities, problem.surface_tension, spacing.typical()),
+        ),
         problem.waves.as_ref().map(|waves| waves.sea.period() / STEPS_IN_A_PERIOD),
-        problem.scheme.mobility.filter(|_| problem.has_interface()).map(|mobility| REACTION_STEP / mobility),
+        problem
+            .scheme
+            .mobility
+            .filter(|_| problem.has_interface() && !problem.has_local_transport())
+            .map(|mobility| REACTION_STEP / mobility),
     ];
     limits.into_iter().flatten().fold(f64::INFINITY, f64::min)
 }

@@ -22,6 +22,10 @@ pub struct Stage {
     forcing: Vec<Vector>,
     /// `atanh(phi)` as the wave zones want it, by local node; empty without zones.
     pub target_depth: Vec<f64>,
+    /// The acceleration by the momentum that mass brings from node to node; empty unless transport is local.
+    pub exchange: Vec<Vector>,
+    /// The unknowns about which the flow was last linearised; empty unless transport is local.
+    pub linearised_about: Vec<Unknowns>,
     /// The angular velocity of the frame.
     spin: Vector,
     curvature: Option<Curvature>,
@@ -41,6 +45,7 @@ impl Stage {
             rate_factor: scheme.rate_factor(),
             cross_terms: true,
         };
+        let local_nodes = if problem.has_local_transport() { domain.mesh.nodes() } else { 0 };
         let forced = problem.body_force.is_some() || problem.motion.is_some() || constants.tank.is_some();
         let mut stage = Self {
             scheme,
@@ -49,6 +54,8 @@ impl Stage {
             fields: FlowFields::new(&domain.mesh.coordinates),
             forcing: vec![[0.0; 3]; if forced { domain.mesh.nodes() } else { 0 }],
             target_depth: vec![0.0; if constants.tank.is_some() { domain.mesh.nodes() } else { 0 }],
+            exchange: vec![[0.0; 3]; local_nodes],
+            linearised_about: vec![Unknowns::default(); local_nodes],
             spin: [0.0; 3],
             curvature: None,
         };
@@ -105,9 +112,17 @@ impl Stage {
                     vector::sub(vector::add_scaled(coriolis, fields.sites[node].relaxation, velocity), force),
                 );
             }
+            if let Some(&exchange) = self.exchange.get(node) {
+                rate = vector::sub(rate, exchange);
+            }
             fields.unknowns[node] = Unknowns { velocity, pressure: new.pressure[node] };
             fields.inertia[node].acceleration = rate;
         }
+    }
+
+    /// Notes that the flow is being linearised about the present fields.
+    pub fn freeze(&mut self) {
+        self.linearised_about.iter_mut().zip(&self.fields.unknowns).for_each(|(frozen, unknowns)| *frozen = *unknowns);
     }
 
     /// Takes over phi, and with it density, viscosity, weight and surface force.

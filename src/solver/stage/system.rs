@@ -23,6 +23,9 @@ pub trait System {
     /// Guesses its unknowns at the end of the step. The systems before it have guessed theirs.
     fn predict(&mut self, step: &mut Step) -> Result<()>;
 
+    /// Gives the stage what the systems before it need of its latest unknowns, beyond their values.
+    fn begin_pass(&mut self, _step: &mut Step) {}
+
     /// Improves its unknowns, with the latest of all other systems.
     fn correct(&mut self, step: &mut Step) -> Result<Correction>;
 

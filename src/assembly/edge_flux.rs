@@ -1,0 +1,105 @@
+//! The flux from each node `a` to each neighbour `b`, of a quantity `c` in a velocity `v`:
+//!
+//! ```text
+//! q_ab = integral of c (N_a grad N_b - N_b grad N_a) . v
+//! ```
+//!
+//! It is antisymmetric, so what leaves one node arrives at the other. With `c = 1` and `v = u + u'`, its sum over `b` is
+//! the residual of the continuity equation at `a`, on every shape of element.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable, cast_slice};
+
+use super::{
+    FlowFields, Graph, Unknowns,
+    batch::{Batch, Kernel},
+    fields::{ElementFlow, split, split_sites},
+};
+use crate::{
+    element::{
+        Mapping, Real, Reference,
+        tensor::{apply, scale},
+        unrolled,
+    },
+    physics::flow::FlowForm,
+    vector::Vector,
+};
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Carrier {
+    pub velocity: Vector,
+    /// `c`
+    pub content: f64,
+}
+
+pub struct EdgeFluxKernel<'a> {
+    pub fields: &'a FlowFields,
+    pub carriers: &'a [Carrier],
+    /// Adds the fine scale of `fields` to the velocity, as the solve that was linearised about these unknowns saw it.
+    pub fine_scale: Option<(FlowForm, &'a [Unknowns])>,
+    /// Marks by local node. The fluxes of marked rows are complete, and those of others mean nothing.
+    pub active: &'a [bool],
+    /// By slot, and one more for other ranks' rows.
+    pub fluxes: &'a mut [f64],
+}
+
+impl Kernel for EdgeFluxKernel<'_> {
+    fn wants(&self, nodes: &[u32]) -> bool {
+        nodes.iter().any(|&node| self.active[node as usize])
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
+        graph.pattern.slots_of_rows(rows).into_iter().for_each(|slots| self.fluxes[slots].fill(0.0));
+    }
+
+    #[inline(always)]
+    fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
+        let [sites, unknowns, inertia, balance] = self.fields.packed();
+        let [sites, carriers] = batch.gather::<R, N, 2>([sites, cast_slice(self.carriers)]);
+        let ((corners, _), (velocity, content)) = (split_sites::<R, D, N>(sites), split::<R, D, N>(carriers));
+        let mut flow = None;
+        if let Some((form, frozen)) = &self.fine_scale {
+            let [unknowns, inertia, balance, frozen] =
+                batch.gather::<R, N, 4>([unknowns, inertia, balance, cast_slice(frozen)]);
+            flow = Some((
+                ElementFlow::new(&corners, [&unknowns, &inertia, &balance], form),
+                split::<R, D, N>(frozen).0,
+                form,
+            ));
+        }
+        let (points, mut fluxes) = (Reference::<D, N>::POINTS / G, [[R::zero(); N]; N]);
+        for g in 0..G {
+            let mapping = Mapping::at(&corners, g);
+            let mut velocities = [[R::zero(); D]; N];
+            for k in 0..points {
+                velocities[k] = Reference::<D, N>::interpolate_each(&velocity, g * points + k);
+            }
+            if let Some((flow, frozen, form)) = &flow {
+                let velocity_gradient = flow.velocity_gradient(&mapping);
+                unrolled!(for k in 0..(Reference::<D, N>::POINTS / G) {
+                    let mut point = flow.at(g * points + k, &mapping, velocity_gradient, form);
+                    point.velocity = Reference::<D, N>::interpolate_each(frozen, g * points + k);
+                    let fine = point.fine_scale(&mapping.metric, form.dt);
+                    for i in 0..D {
+                        velocities[k][i] += fine.velocity[i];
+                    }
+                });
+            }
+            for k in 0..points {
+                let (q, values) = (g * points + k, &Reference::<D, N>::VALUES[g * points + k]);
+                let weight = mapping.weight * Reference::<D, N>::interpolate(&content, q);
+                let along = apply(&mapping.gradients, &scale(&velocities[k], weight));
+                for b in 1..N {
+                    for a in 0..b {
+                        fluxes[a][b].add_product(along[b], R::splat(values[a]));
+                        fluxes[a][b].add_product(along[a], R::splat(-values[b]));
+                    }
+                }
+            }
+        }
+        batch.add_antisymmetric(self.fluxes, &fluxes);
+    }
+}

@@ -1,0 +1,201 @@
+//! The locally conservative form of the Allen-Cahn equation, by limited fluxes along the edges near the interface.
+
+mod advection;
+mod edges;
+mod limiter;
+mod momentum;
+mod sources;
+
+use std::{iter::zip, mem};
+
+use self::{
+    advection::{Advected, Advection, Fluxes, PURE, Port},
+    edges::Edges,
+    momentum::{MomentumExchange, Moved},
+};
+use super::{
+    band::{Band, MARGIN},
+    volume,
+};
+use crate::{
+    assembly::{Carrier, EdgeFluxKernel},
+    error::Result,
+    physics::phase::Span,
+    solver::{
+        domain::Domain,
+        stage::{Correction, Step, System},
+        state::State,
+    },
+    vector,
+};
+
+/// If phi on the rim of the band changes by more than this, the interface has outrun the band.
+const OUTRUN: f64 = 100.0 * PURE;
+
+pub struct LocalTransport {
+    band: Band,
+    /// The owned nodes of the band.
+    rows: Vec<usize>,
+    /// The velocity in the middle of the step, by local node.
+    carriers: Vec<Carrier>,
+    /// Whether the last fluxes had the fine scale too, as those that the flow assumes then must.
+    with_fine_scale: bool,
+    /// By slot, and one more for other ranks' rows.
+    fluxes: Vec<f64>,
+    edges: Edges,
+    advection: Advection,
+    momentum: MomentumExchange,
+    /// By local node: phi before the fluxes acted, and what they changed it by; and the phi of the pass before.
+    start: Vec<f64>,
+    change: Vec<f64>,
+    phi: Vec<f64>,
+    /// This rank's share of the volume that boundaries, zones and sources added in the last pass.
+    added: f64,
+}
+
+impl System for LocalTransport {
+    fn predict(&mut self, step: &mut Step) -> Result<()> {
+        step.next.phi.copy_from_slice(&step.old.phi);
+        if !step.constants.problem.has_given_flow() {
+            // Before the flow has been solved for, its residual says nothing about the fine scale.
+            self.carry(step, false);
+        }
+        Ok(())
+    }
+
+    fn begin_pass(&mut self, step: &mut Step) {
+        if step.constants.problem.has_given_flow() {
+            return;
+        }
+        let _timed = step.constants.timers.phase_assembly.begin();
+        // Phi is taken where the velocity is, in the middle of the step. At the stage it would lead, and drag on a drop.
+        for (carrier, (&old, &new)) in zip(&mut self.carriers, zip(&step.old.phi, &step.next.phi)) {
+            carrier.content = 0.5 * (old + new);
+        }
+        self.assemble_fluxes(step);
+        let moved = Moved { rows: &self.rows, edges: &self.edges.list, carried: &self.advection.carried, change: &self.change };
+        self.momentum.update(step, &moved, &self.fluxes);
+        step.stage.update_flow(step.old, step.next);
+    }
+
+    fn correct(&mut self, step: &mut Step) -> Result<Correction> {
+        let problem = &step.constants.problem;
+        let usable = self.carry(step, problem.scheme.fine_scale_advection && !problem.has_given_flow());
+        let increments = zip(&step.next.phi, &self.phi).map(|(new, before)| step.stage.scheme.alpha * (new - before));
+        // In a given flow, a second pass would do the same again.
+        let change =
+            if problem.has_given_flow() { [0.0, 1.0] } else { volume::change(step.domain, &step.next.phi, increments) };
+        Ok(Correction { usable, change })
+    }
+
+    fn conclude(&mut self, Step { constants, domain, old, stage, next, .. }: &mut Step) {
+        let (_timed, dt) = (constants.timers.fields.begin(), stage.scheme.dt);
+        // Nothing here needs the rates. They let a restart go on with the other transport.
+        zip(&mut next.phi_rate, zip(&old.phi, &next.phi)).for_each(|(rate, (old, new))| *rate = (new - old) / dt);
+        let [added] = domain.world().sum([self.added]);
+        volume::settle(domain, old, next, [added, added / dt], constants.problem.scheme.volume_correction);
+    }
+
+    fn mesh_moved(&mut self, domain: &Domain) {
+        self.advection = Advection::new(domain);
+    }
+
+    fn well_energy(&mut self, domain: &Domain, state: &State) -> f64 {
+        domain.integrate(|row| Span { new: state.phi[row], old: 0.0 }.well())
+    }
+}
+
+impl LocalTransport {
+    pub fn new(domain: &Domain) -> Self {
+        let nodes = domain.mesh.nodes();
+        Self {
+            band: Band::new(&domain.mesh),
+            rows: Vec::new(),
+            carriers: vec![Carrier::default(); nodes],
+            with_fine_scale: false,
+            fluxes: vec![0.0; domain.graph().pattern.slot_count() + 1],
+            edges: Edges::default(),
+            advection: Advection::new(domain),
+            momentum: MomentumExchange::new(nodes),
+            start: vec![0.0; nodes],
+            change: vec![0.0; nodes],
+            phi: vec![0.0; nodes],
+            added: 0.0,
+        }
+    }
+
+    /// Takes phi from the start of the step to its end with the latest velocity. False if that has run away.
+    fn carry(&mut self, step: &mut Step, with_fine_scale: bool) -> bool {
+        let (timers, old, dt) = (&step.constants.timers, step.old, step.stage.scheme.dt);
+        let timed = timers.phase_assembly.begin();
+        self.with_fine_scale = with_fine_scale;
+        for (carrier, (&old, &new)) in zip(&mut self.carriers, zip(&old.velocity, &step.next.velocity)) {
+            *carrier = Carrier { velocity: vector::scale(vector::add(old, new), 0.5), content: 1.0 };
+        }
+        let ports = sources::ports(step, &self.carriers);
+        self.start.copy_from_slice(&old.phi);
+        self.added = sources::add_source(step, old.time, &mut self.start);
+        drop(timed);
+
+        let mut margin = MARGIN;
+        let advected = loop {
+            let Some(advected) = self.advect(step, &ports, margin) else { return false };
+            let has_moved = |row: usize| (self.phi[row] - self.start[row]).abs() > OUTRUN;
+            if !step.domain.world().any(self.band.rim().any(has_moved)) {
+                break advected;
+            }
+            margin *= 2;
+        };
+
+        let _timed = timers.phase_solve.begin();
+        zip(&mut self.change, zip(&self.start, &self.phi)).for_each(|(change, (start, end))| *change = end - start);
+        self.added += advected.entered + sources::add_source(step, old.time + 0.5 * dt, &mut self.phi);
+        self.added += sources::relax(step, &mut self.phi);
+        step.report.phase_iterations += advected.substeps;
+        mem::swap(&mut step.next.phi, &mut self.phi);
+        true
+    }
+
+    /// Takes `start` to `phi` within a band that has so many layers of pure nodes on each side.
+    fn advect(&mut self, step: &Step, ports: &[Port], margin: usize) -> Option<Advected> {
+        let (constants, domain, dt) = (step.constants, step.domain, step.stage.scheme.dt);
+        let timed = constants.timers.phase_assembly.begin();
+        self.find_band(domain, ports, margin);
+        self.assemble_fluxes(step);
+        self.edges.collect(domain, &self.rows, &self.band.marks, &self.fluxes, &self.carriers);
+        drop(timed);
+
+        let _timed = constants.timers.phase_solve.begin();
+        let (ports, pure): (Vec<Port>, Vec<Port>) = ports.iter().partition(|port| self.band.marks[port.row]);
+        let left: f64 = pure.iter().map(|port| dt * port.outflow * 0.5 * (1.0 + self.start[port.row])).sum();
+        let fluxes = Fluxes { domain, rows: &self.rows, edges: &self.edges, ports: &ports, thickness: constants.thickness, heavy: -constants.mixture.lighter() };
+        self.phi.copy_from_slice(&self.start);
+        let advected = self.advection.advance(&fluxes, &mut self.phi, dt)?;
+        Some(Advected { entered: advected.entered - left, ..advected })
+    }
+
+    /// Around the nodes that are mixed, or that differ from a neighbour or from what enters there.
+    fn find_band(&mut self, domain: &Domain, ports: &[Port], margin: usize) {
+        let (graph, phi, marks) = (domain.graph(), &self.start, &mut self.band.marks);
+        for row in 0..domain.rows() {
+            let differs = |slot: usize| phi[graph.column_nodes[slot] as usize] == -phi[row];
+            marks[row] = phi[row].abs() < 1.0 - PURE
+                || (phi[row] > 0.0 && graph.pattern.slots(row).into_iter().any(|mut slots| slots.any(differs)));
+        }
+        ports.iter().for_each(|port| marks[port.row] |= (port.entering - phi[port.row]).abs() > PURE);
+        self.band.widen(&domain.mesh, graph, margin);
+        self.rows.clear();
+        self.rows.extend((0..domain.rows()).filter(|&row| self.band.marks[row]));
+    }
+
+    /// Of the carriers' content.
+    fn assemble_fluxes(&mut self, Step { domain, stage, .. }: &Step) {
+        domain.assemble(&mut EdgeFluxKernel {
+            fields: &stage.fields,
+            carriers: &self.carriers,
+            fine_scale: self.with_fine_scale.then_some((stage.form, &stage.linearised_about)),
+            active: &self.band.marks,
+            fluxes: &mut self.fluxes,
+        });
+    }
+}

@@ -1,0 +1,65 @@
+//! What adds or takes the first fluid: boundaries, the case's source, and wave zones.
+
+use super::advection::Port;
+use crate::{
+    assembly::Carrier,
+    physics::profile,
+    solver::{setup::entering_phi, stage::Step},
+    vector,
+};
+
+/// The flow through each face that lets fluid pass, at each of its owned nodes, in the middle of the step.
+pub fn ports(Step { constants, domain, old, stage, .. }: &Step, carriers: &[Carrier]) -> Vec<Port> {
+    let entering = entering_phi(constants.tank.as_ref(), constants.mixture, old.time + 0.5 * stage.scheme.dt);
+    let mut ports = Vec::new();
+    for (face, rule) in domain.geometry.surface.iter().filter(|(_, rule)| constants.problem.lets_through(rule)) {
+        for (a, &node) in face.face.nodes().iter().enumerate() {
+            let (node, mut outflow) = (node as usize, 0.0);
+            let Some(row) = domain.mesh.row(node) else { continue };
+            for point in &face.points {
+                outflow +=
+                    point.values[a] * vector::dot(face.vector_at(point, |node| carriers[node].velocity), point.area);
+            }
+            let entering = if outflow < 0.0 {
+                entering(rule, domain.mesh.coordinates[node], old.initial_phi[node])
+            } else {
+                old.phi[row]
+            };
+            ports.push(Port { row, outflow, entering: entering.clamp(-1.0, 1.0) });
+        }
+    }
+    ports
+}
+
+/// Collective. Adds what the case's source gives in the half of the step that starts at `start`, as far as phi has
+/// room for it. Returns this rank's share of the volume added.
+pub fn add_source(Step { constants, domain, stage, .. }: &Step, start: f64, phi: &mut [f64]) -> f64 {
+    let Some(source) = &constants.problem.phase_source else { return 0.0 };
+    let (length, mut added) = (0.5 * stage.scheme.dt, 0.0);
+    for ((phi, volume), &at) in phi.iter_mut().zip(domain.volumes()).zip(&domain.mesh.coordinates) {
+        let new = (*phi + length * source.eval(at, start + 0.5 * length)).clamp(-1.0, 1.0);
+        added += 0.5 * volume * (new - std::mem::replace(phi, new));
+    }
+    domain.mesh.update_ghosts(phi);
+    added
+}
+
+/// Collective. Shifts the profile towards that of the waves, implicitly. Returns this rank's share of the volume added.
+pub fn relax(Step { constants, domain, old, stage, .. }: &Step, phi: &mut [f64]) -> f64 {
+    let (scheme, mut added) = (stage.scheme, 0.0);
+    if constants.tank.is_none() {
+        return added;
+    }
+    for (row, volume) in domain.volumes().iter().enumerate() {
+        let rate = stage.fields.sites[row].relaxation * scheme.dt;
+        if rate > 0.0 && phi[row].abs() < 1.0 {
+            let depth = scheme.stage_value(profile::depth(old.phi[row]), profile::depth(phi[row]));
+            let pull = profile::pull(depth, stage.target_depth[row]);
+            let shift = (pull * rate / (1.0 + scheme.alpha * rate)).tanh();
+            let new = (phi[row] + shift) / (1.0 + phi[row] * shift);
+            added += 0.5 * volume * (new - std::mem::replace(&mut phi[row], new));
+        }
+    }
+    domain.mesh.update_ghosts(phi);
+    added
+}
