@@ -1,16 +1,15 @@
 # A 3D dam break against a box, on tets, with the pressures that MARIN measured
 # Kleefsman et al., J. Comput. Phys. 206 (2005). A size of 0.0174 gives the spacing of Joshi & Jaiman, and
 # with half: 0 their 430,000 nodes.
-mesh: {file: ../meshes/obstacle_tank.geo, parameters: {half: 1, size: 0.027}}
+mesh: {file: ../meshes/obstacle_tank.geo, parameters: {half: 1, size: 0.042}}
 fluids:
   - {name: water, density: 1000, viscosity: 1.002e-3}
   - {name: air, density: 1.225, viscosity: 1.983e-5}
 gravity: [0, -9.81, 0]
-interface: {thickness: 0.025}
 initial:
   fill:
     - box: {min: [0, 0, 0], max: [1.228, 0.55, 1]}
-boundaries: {default: slip}
+boundaries: {ymax: open, default: slip}
 time: {end: 6}
 output: {every: 0.25, surface: 0.05}
 checkpoint: {every: 0.5}
@@ -26,10 +25,7 @@ expect:
   # The measured P1 rises at 0.395 s; the first two lines allow 0.04 s either way.
   - {probe: P1, take: max, to: 0.355, at_most: 2000, source: &marin Kleefsman et al. (2005)}
   - {probe: P1, take: max, to: 0.435, at_least: 2000, source: *marin}
-  - {probe: P1, take: max, value: 11200, tolerance: 25%, source: *marin}
+  - {probe: P1, take: max, value: 11200, tolerance: 15%, source: *marin}
   - {probe: H4, at: 1, value: 0.279, tolerance: 0.03, source: *marin}
   - {probe: H4, at: 2, value: 0.130, tolerance: 0.03, source: *marin}
-  - {history: volume, take: drift, at_most: 1e-10, source: conservation of volume}
   - {history: volume_corrected, at_most: 6.7e-3, source: 1e-2 of the volume}
-  - {history: phi_min, take: min, at_least: -1, source: bounds of phi}
-  - {history: phi_max, take: max, at_most: 1, source: bounds of phi}

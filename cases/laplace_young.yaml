@@ -6,7 +6,6 @@ fluids:
   - {name: liquid, density: 1000, viscosity: 10}
   - {name: gas, density: 1, viscosity: 0.1}
 surface_tension: 0.5
-interface: {thickness: 0.01}
 initial:
   fill:
     - distance: hypot(x - 0.5, y - 0.5) - 0.25
@@ -20,7 +19,4 @@ probes:
 expect:
   - {probe: inside, minus: outside, value: 2, tolerance: 1%, source: the Laplace-Young law}
   - {history: max_speed, at_most: 5e-5, source: a capillary number of 1e-3}
-  - {history: volume, take: drift, at_most: 1e-10, source: conservation of volume}
   - {history: volume_corrected, at_most: 8e-5, source: 1e-4 of the volume}
-  - {history: phi_min, take: min, at_least: -1, source: bounds of phi}
-  - {history: phi_max, take: max, at_most: 1, source: bounds of phi}

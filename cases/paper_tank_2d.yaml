@@ -5,7 +5,6 @@ fluids:
   - {name: water, density: 1000, viscosity: 1.002e-3}
   - {name: air, density: 1.225, viscosity: 1.983e-5}
 gravity: [0, -9.81]
-interface: {thickness: 0.02}
 waves: {theory: stokes2, height: 0.1327, period: 1.40045, depth: 1.2}
 boundaries: {xmin: waves, ymax: open, default: no_slip}
 time: {end: 12.5}

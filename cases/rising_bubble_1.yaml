@@ -19,7 +19,4 @@ expect:
   - {probe: bubble_centroid_y, at: 3, value: 1.0813, tolerance: 0.5%, source: &hysing Hysing et al. (2009)}
   - {probe: bubble_velocity_y, take: max, value: 0.2417, tolerance: 1.5%, source: *hysing}
   - {probe: bubble_circularity, take: min, value: 0.9012, tolerance: 1%, source: *hysing}
-  - {history: volume, take: drift, at_most: 1e-10, source: conservation of volume}
   - {history: volume_corrected, at_most: 1.8e-4, source: 1e-4 of the volume}
-  - {history: phi_min, take: min, at_least: -1, source: bounds of phi}
-  - {history: phi_max, take: max, at_most: 1, source: bounds of phi}

@@ -19,6 +19,4 @@ probes:
 analysis: {gauges: [left]}
 expect:
   - {analysis: gauges.left.period, value: 1.4037, tolerance: 0.3%, source: third-order wave theory}
-  - {analysis: gauges.left.decay, value: 0, tolerance: 0.007, source: water is nearly inviscid}
-  - {history: phi_min, take: min, at_least: -1, source: bounds of phi}
-  - {history: phi_max, take: max, at_most: 1, source: bounds of phi}
+  - {analysis: gauges.left.decay, value: 0, tolerance: 0.002, source: water is nearly inviscid}

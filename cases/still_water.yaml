@@ -7,7 +7,6 @@ fluids:
   - {name: water, density: 1000, viscosity: 1.002e-3}
   - {name: air, density: 1.225, viscosity: 1.983e-5}
 gravity: [0, -9.81]
-interface: {thickness: 0.02}
 initial:
   fill:
     - distance: 0.507 - y  # between two rows of nodes
@@ -20,7 +19,4 @@ probes:
 expect:
   - {history: max_speed, take: max, at_most: 1e-3, source: the exact solution is at rest}
   - {probe: floor, value: 4979.6, tolerance: 0.1%, source: the weight of the water and the air}
-  - {history: volume, take: drift, at_most: 1e-10, source: conservation of volume}
   - {history: volume_corrected, at_most: 5e-5, source: 1e-4 of the volume}
-  - {history: phi_min, take: min, at_least: -1, source: bounds of phi}
-  - {history: phi_max, take: max, at_most: 1, source: bounds of phi}

@@ -45,10 +45,9 @@ def perform(study: Study, runner: Runner, reference: Path | None, folder: Path) 
         study.perform(lab)
     except (ArithmeticError, LookupError, ValueError):
         # A failed run may leave too little to measure. That is a miss, and must replace the recorded figures.
-        failed = [run for run in lab.runs.values() if not run.done]
-        if not failed:
+        if all(run.done for run in lab.runs.values()):
             raise
-        lab.add_completion("All runs reach their end", *failed)
+    lab.add_failures()
     lab.keep_earlier_rows()
     lab.record.save(path)
     lab.save_plot(path.with_suffix(".png"))

@@ -15,9 +15,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
+from .guarantees import assert_guarantees, drift, overshoot
 from .records import Finding, Record, Row
 from .runs import Array, Overrides, Run, Runner
-from .targets import Target, at_least, at_most, reported
+from .targets import Target, at_most, reported
 
 SCHEMES = ("default", "paper")
 
@@ -39,6 +40,11 @@ class Study:
     @property
     def method(self) -> str:
         return cleandoc(self.perform.__doc__ or "").partition("\n\n")[2]
+
+
+def thickness_of(scheme: str, published: float) -> Overrides:
+    """The paper's scheme runs with the paper's thickness, and the default with its own."""
+    return {"interface.thickness": published} if scheme == "paper" else {}
 
 
 def machine() -> str:
@@ -72,6 +78,7 @@ class Lab:
             case, overrides, scheme=scheme, ranks=ranks, fields=fields, environment=environment, repeat=repeat
         )
         if run.folder not in self.runs:
+            assert_guarantees(run)
             self.runs[run.folder] = run
             self.record.cpu_seconds = round(self.record.cpu_seconds + run.cpu_seconds, 2)
             if not run.done:
@@ -97,22 +104,24 @@ class Lab:
             cpu_seconds=round(sum(run.cpu_seconds for run in runs), 1),
         )
 
-    def add_completion(self, quantity: str, *runs: Run) -> None:
-        end = runs[0].summary["end_time"]
-        self.add(quantity, at_least(end), runs[0].summary["time"], *runs)
+    def add_failures(self) -> None:
+        """A run that fails is a miss. One that ends is nothing to count."""
+        if failed := [run for run in self.runs.values() if not run.done]:
+            self.add("Runs that fail", at_most(0), len(failed), *failed)
 
-    def add_conservation(self, *runs: Run, corrected: float = 1e-4, closed: bool = True, label: str = "") -> None:
-        """The worst volume account and bounds of some runs; only the default scheme must meet the limits."""
-        judge = runs[0].scheme == "default"
-        drift = max(np.abs(run["volume"] / run["volume"][0] - 1).max() for run in runs)
-        moved = max(run["volume_corrected"][-1] / run["volume"][0] for run in runs)
-        beyond = max(max(run["phi_max"].max() - 1, -1 - run["phi_min"].min(), 0) for run in runs)
-        if closed:
-            self.add(f"{label}Volume drift", at_most(1e-10), drift, *runs, judge=judge)
-        self.add(f"{label}Phi beyond ±1", at_most(0), beyond, *runs, judge=judge)
-        if judge:
-            limit = at_most(corrected) if closed else reported()
+    def add_conservation(self, *runs: Run, corrected: float | None = 1e-4, label: str = "") -> None:
+        """The most that the correction moved in some runs; for runs without it, what it would have hidden."""
+        if runs[0].case["scheme"]["volume_correction"]:
+            moved = max(run["volume_corrected"][-1] / run["volume"][0] for run in runs)
+            limit = at_most(corrected) if corrected else reported()
             self.add(f"{label}`volume_corrected` over the volume", limit, moved, *runs)
+        else:
+            self.add(f"{label}Volume drift", reported(), max(map(drift, runs)), *runs)
+            self.add(f"{label}Phi beyond ±1", reported(), max(map(overshoot, runs)), *runs)
+
+    def add_energy_rises(self, run: Run, label: str = "") -> None:
+        rises = 100 * np.maximum(np.diff(run.energy), 0).sum() / run.energy[0]
+        self.add(f"{label}Sum of all rises of the energy, %", at_most(0.5), rises, run)
 
     def series(self, name: str) -> dict[str, Array] | None:
         """The numeric columns of a file in the reference folder."""

@@ -25,7 +25,7 @@ Overrides = Mapping[str, object]
 
 
 class RunError(Exception):
-    """A run was refused or stopped, so that there is nothing to judge."""
+    """A run was refused or stopped, or broke a guarantee, so that there is nothing to judge."""
 
 
 @dataclass
@@ -65,6 +65,11 @@ class Run:
         earlier = self.folder / EARLIER_CPU
         return float(self.summary["cpu_seconds"]) + (float(earlier.read_text()) if earlier.exists() else 0)
 
+    @property
+    def energy(self) -> Array:
+        """Kinetic and potential."""
+        return self["kinetic_energy"] + self["potential_energy"]
+
     def iterations_per_pass(self, solve: str) -> float:
         """Of the `flow` or the `phase` solve."""
         return float(self[f"{solve}_iterations"].sum() / self["passes"].sum())
@@ -100,6 +105,11 @@ class Runner:
     changes: list[str] = field(default_factory=list)
     started: set[Path] = field(default_factory=set)
 
+    @cached_property
+    def program(self) -> str:
+        """Tells this binary from any other, so that no figure comes from an earlier one."""
+        return hashlib.sha256(self.binary.read_bytes()).hexdigest()
+
     def run(
         self,
         name: str,
@@ -118,7 +128,7 @@ class Runner:
             settings["expect"] = []
         changes = [f"{key}={json.dumps(value)}" for key, value in settings.items()] + self.changes
         suffix = f"-{repeat}" if repeat else ""
-        folder = self.results / f"{name}-{fingerprint(path, [changes, ranks, environment])}{suffix}"
+        folder = self.results / f"{name}-{fingerprint(path, [self.program, changes, ranks, environment])}{suffix}"
         status = Run(folder).summary["status"] if (folder / "summary.json").exists() else None
         if folder not in self.started and (self.fresh or status != "done"):
             resume = status in ("running", "stopped") and not self.fresh and any(folder.glob("checkpoints/*"))
@@ -159,7 +169,7 @@ def shipped(name: str) -> Any:
 
 
 def fingerprint(path: Path, settings: object) -> str:
-    """Changes with whatever can change the results, but for the program; comments and `expect:` cannot."""
+    """Changes with the settings, the case and its geometry; comments and `expect:` cannot."""
     case = {key: value for key, value in shipped(path.stem).items() if key not in ("description", "expect")}
     mesh = (path.parent / case["mesh"]["file"]).read_text() if "file" in case["mesh"] else ""
     geometry = [line.split("//")[0].strip() for line in mesh.splitlines()]

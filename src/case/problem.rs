@@ -69,9 +69,11 @@ impl Problem {
     /// Whether nothing can do work on the fluids but their weight and the tension of their own surface.
     pub fn is_closed_and_unforced(&self) -> bool {
         let is_passive = |rule: &BoundaryRule| {
-            matches!(rule.condition, Condition::Slip | Condition::NoSlip | Condition::Periodic) && rule.contact_angle.is_none()
+            matches!(rule.condition, Condition::Slip | Condition::NoSlip | Condition::Periodic)
+                && rule.contact_angle.is_none()
         };
-        let is_forced = self.body_force.is_some() || self.phase_source.is_some() || self.waves.is_some() || self.motion.is_some();
+        let is_forced =
+            self.body_force.is_some() || self.phase_source.is_some() || self.waves.is_some() || self.motion.is_some();
         !is_forced && !self.has_given_flow() && self.boundaries.iter().chain(&self.default_boundary).all(is_passive)
     }
 

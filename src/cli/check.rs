@@ -34,7 +34,11 @@ pub fn main(arguments: &arguments::Check) -> Result<Exit> {
         if let Some(elements) = inspection.elements_across {
             row(
                 "interface",
-                format!("thickness {}, with {elements:.1} elements across it; {} transport", short(inspection.thickness), problem.scheme.transport.name()),
+                format!(
+                    "thickness {}, with {elements:.1} elements across it; {} transport",
+                    short(inspection.thickness),
+                    problem.scheme.transport.name()
+                ),
             );
         }
         let (step, end) = (inspection.first_step, problem.time.end);

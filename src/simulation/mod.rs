@@ -22,7 +22,7 @@ use crate::{
         parallel::on_root,
         summary::{Run, Status},
         verdict::Verdict,
- watch::Watch,
+        watch::Watch,
     },
     petsc::{Event, World},
     solver::{Solver, StepReport},
@@ -99,7 +99,14 @@ impl Simulation {
             step_seconds: 0.0,
             output: Event::register(world, "Output"),
         };
-        Ok(Self { subject, case: case.clone(), schedule, observers: vec![Box::new(watch)], recorder: None, life: Life::New })
+        Ok(Self {
+            subject,
+            case: case.clone(),
+            schedule,
+            observers: vec![Box::new(watch)],
+            recorder: None,
+            life: Life::New,
+        })
     }
 
     /// Sets the name under which the summary and the report show the run.

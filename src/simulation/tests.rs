@@ -62,8 +62,13 @@ impl Observer for Keeper {
 fn on_each_rank() {
     let (world, root) = (World::start(&[]).unwrap(), env::var_os("SPINDRIFT_TEST_FOLDER").unwrap());
     let [whole, shifted] = ["whole", "shifted"].map(|name| Path::new(&root).join(name));
-    for (text, scheme) in [(PERIODIC, "default"), (FLUME, "default"), (DAM_WITH_AN_INLET, "default"), (FLUME, "paper")]
-    {
+    for (text, scheme) in [
+        (PERIODIC, "default"),
+        (FLUME, "default"),
+        (DAM_WITH_AN_INLET, "default"),
+        (FLUME, "paper"),
+        (PERIODIC, "{transport: global}"),
+    ] {
         let open = |folder: &Path, start: Start, end: f64| {
             let settings = [format!("scheme={scheme}"), format!("time.end={end}")];
             let mut simulation =

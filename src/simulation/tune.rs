@@ -49,7 +49,8 @@ impl Timing {
 /// The options worth trying on this build of PETSc, this mesh and this number of ranks; the case's own come first.
 pub fn candidates(model: &Model) -> Vec<Candidate> {
     let (mesh, problem) = (&model.mesh, &model.problem);
-    let (solves_flow, solves_phase) = (!problem.has_given_flow(), problem.has_interface() && !problem.has_local_transport());
+    let (solves_flow, solves_phase) =
+        (!problem.has_given_flow(), problem.has_interface() && !problem.has_local_transport());
     // Running out of memory would end all trials, so factorisations are tried only where they fit.
     let factor_fits = |unknowns: usize| unknowns * mesh.whole.nodes <= if mesh.dim == 2 { 1_000_000 } else { 100_000 };
     let factor = |prefix: &str, kind: &str| match (mesh.world.size(), has_package("mumps")) {

@@ -212,7 +212,3 @@ fn systems(problem: &Problem, domain: &Domain, state: &State) -> Result<Vec<Box<
     }
     Ok(systems)
 }
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}

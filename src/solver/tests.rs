@@ -39,7 +39,7 @@ fn refreshing_after_a_move_is_building_from_scratch() {
 fn on_each_rank() {
     let world = World::start(&[]).unwrap();
     for (start, element) in [(PLANE, "quad"), (PLANE, "triangle"), (SPACE, "hex"), (SPACE, "tet")] {
-        for scheme in ["default", "paper"] {
+        for scheme in ["default", "{transport: global}", "paper"] {
             let settings = [format!("mesh.box.element={element}"), format!("scheme={scheme}")];
             let case = Case::from_yaml(&format!("{start}{REST}"), "", &settings).unwrap();
             let mesh = Mesh::load(&world, &case.mesh_request()).unwrap();

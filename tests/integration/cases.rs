@@ -32,6 +32,38 @@ const FLOWS: &[Coarse] = &[
         expect: &["{probe: H4, value: 0.4595, tolerance: 0.05}", CONSERVED],
     },
     Coarse {
+        name: "dam_break_square",
+        settings: &["mesh.box.cells=[32, 32]", "time.end=0.2"],
+        expect: &["{probe: front, value: 0.452, tolerance: 4%}"],
+    },
+    Coarse {
+        name: "two_tanks",
+        settings: &["mesh.parameters.size=0.025", "time.end=1"],
+        expect: &["{probe: pool, take: drift, at_most: 1e-3}"],
+    },
+    Coarse {
+        name: "thrown_drop",
+        settings: &["mesh.box.cells=[80, 16]"],
+        expect: &["{probe: drop_velocity_x, at_least: 0.9, at_most: 1}"],
+    },
+    Coarse {
+        // Free fall, less a tenth.
+        name: "falling_drop",
+        settings: &["mesh.box.cells=[40, 120]"],
+        expect: &["{probe: top, at_least: 0.484, at_most: 0.548}"],
+    },
+    Coarse {
+        name: "single_vortex",
+        settings: &["mesh.box.cells=[64, 64]"],
+        expect: &["{probe: diameter, value: 0.3, tolerance: 20%}"],
+    },
+    Coarse {
+        // The measured first impact is at 2.37 s.
+        name: "rolling_tank",
+        settings: &["mesh.box.cells=[54, 30]", "time.end=2.5"],
+        expect: &["{probe: sensor, take: max, to: 2.3, at_most: 1000}", "{probe: sensor, take: max, at_least: 1500}"],
+    },
+    Coarse {
         name: "two_circles",
         settings: &["mesh.box.cells=[72, 72]", "interface.thickness=0.01", "time={end: 50, step: 0.5}"],
         expect: &["{probe: small, value: 0.17408, tolerance: 5%}", "{probe: large, value: 0.31574, tolerance: 2%}"],

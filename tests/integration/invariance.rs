@@ -136,6 +136,11 @@ fn assert_same_on_any_ranks(settings: &[&str]) {
 #[test]
 fn the_number_of_ranks_changes_nothing() {
     assert_same_on_any_ranks(&["probes.load={force: [xmin, ymin]}"]);
+    assert_same_on_any_ranks(&["scheme.transport=global"]);
+    assert_same_on_any_ranks(&[
+        "boundaries={xmin: {velocity: [0.5, 0]}, ymax: open, default: slip}",
+        "phase_source=0.2*(x > 0.5)",
+    ]);
     assert_same_on_any_ranks(&["scheme=paper", "mesh.box.element=triangle", "boundaries.ymax=open"]);
 }
 

@@ -19,4 +19,6 @@ mod results;
 mod slurm;
 mod solvers;
 mod support;
+mod transport;
+mod violent;
 mod waves;

@@ -12,6 +12,10 @@ const END: f64 = 0.2;
 const THICKNESS: f64 = 0.3;
 /// What a rate measured between two finite resolutions must reach to count as second order.
 const SECOND_ORDER: f64 = 1.8;
+/// With the same linear elements for velocity and pressure, theory gives the pressure first order.
+const PRESSURE_ORDER: f64 = 1.0;
+/// The default `rho_inf`.
+const DAMPING: f64 = 0.7;
 
 /// `amplitude exp(growth t)` times `cos(pi x + turns pi / 2)` along each axis. Derivatives have the same form.
 #[derive(Clone, Copy)]
@@ -95,8 +99,8 @@ output: {{every: {END}, report: false}}",
     }
 }
 
-/// Runs a case on one rank and returns the points, the velocity and phi of its last frame.
-fn solve(case: &str, grid: &Grid, arguments: &[&str]) -> (Vec<Point>, Vec<Point>, Vec<f64>) {
+/// Runs a case on one rank and returns the points, the velocity, phi and the pressure of its last frame.
+fn solve(case: &str, grid: &Grid, arguments: &[&str]) -> (Vec<Point>, Vec<Point>, [Vec<f64>; 2]) {
     let folder = Folder::with_case(case);
     folder.write("grid.msh", grid.msh());
     folder.run(1, "out", arguments).succeeds();
@@ -109,7 +113,7 @@ fn solve(case: &str, grid: &Grid, arguments: &[&str]) -> (Vec<Point>, Vec<Point>
         let (length, values) = bytes[head.len() + 2 + offset..].split_first_chunk().unwrap();
         values[..u64::from_ne_bytes(*length) as usize].as_chunks().0.iter().map(|&v| f64::from_ne_bytes(v)).collect()
     };
-    (array("Points").as_chunks().0.to_vec(), array("velocity").as_chunks().0.to_vec(), array("phi"))
+    (array("Points").as_chunks().0.to_vec(), array("velocity").as_chunks().0.to_vec(), ["phi", "pressure"].map(array))
 }
 
 /// The L2 norm on a mesh whose nodes are about evenly spread.
@@ -118,25 +122,34 @@ fn norm(errors: impl Iterator<Item = f64>) -> f64 {
     (sum / count).sqrt()
 }
 
-fn assert_second_order(what: &str, [coarse, fine]: [f64; 2]) {
+fn assert_second_order(what: &str, errors: [f64; 2]) {
+    assert_order(what, errors, SECOND_ORDER);
+}
+
+fn assert_order(what: &str, [coarse, fine]: [f64; 2], least: f64) {
     let rate = (coarse / fine).log2();
     println!("{what}: errors {coarse:.3e} and {fine:.3e}, order {rate:.2}");
-    assert!(rate >= SECOND_ORDER, "{what}: the errors {coarse:.3e} and {fine:.3e} give order {rate:.2}");
+    assert!(rate >= least, "{what}: the errors {coarse:.3e} and {fine:.3e} give order {rate:.2}");
 }
 
 fn converges_in_space(cells: Cells) {
     let (dim, coarse) = (cells.dim(), if cells.dim() == 2 { 16 } else { 8 });
     let exact = Vortices::new(dim);
     let [coarse, fine] = [coarse, 2 * coarse].map(|n| {
-        let (points, velocity, phi) = solve(&exact.case(0.4 / n as f64), &Grid::distorted(cells, n), &[]);
+        let step = 0.4 / n as f64;
+        let (points, velocity, [phi, pressure]) = solve(&exact.case(step), &Grid::distorted(cells, n), &[]);
+        // The pressure belongs to the stage of the last step, and its mean is zero in both.
+        let stage = END - step * DAMPING / (1.0 + DAMPING);
         let components = (0..dim).flat_map(|i| points.iter().zip(&velocity).map(move |(at, found)| (i, at, found[i])));
         [
             norm(components.map(|(i, at, found)| found - exact.velocity[i].at(at, END))),
             norm(points.iter().zip(phi).map(|(at, found)| found - exact.phi.at(at, END))),
+            norm(points.iter().zip(pressure).map(|(at, found)| found - exact.pressure.at(at, stage))),
         ]
     });
     assert_second_order(&format!("velocity on {cells:?}"), [coarse[0], fine[0]]);
     assert_second_order(&format!("phi on {cells:?}"), [coarse[1], fine[1]]);
+    assert_order(&format!("pressure on {cells:?}"), [coarse[2], fine[2]], PRESSURE_ORDER);
 }
 
 #[test]

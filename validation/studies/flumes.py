@@ -41,18 +41,18 @@ def measure_flume(lab: Lab, run: Run, judge: bool) -> None:
     def add(quantity: str, target: Target, value: float) -> None:
         lab.add(quantity, target if judge else reported(target.reference), value, run)
 
-    lab.add_completion("Time reached", run)
     height = float(run.case["waves"]["height"])
     speed = third_order_speed(height)
     k = 2 * math.pi / PERIOD / speed
     places, heights = along_flume(run, "position"), along_flume(run, "height")
     lag = np.unwrap(along_flume(run, "phase") - k * places)
     add("Height one wavelength past the maker, m", within_percent(3, height), run.analysis("gauges", "g4", "height"))
-    add("Loss in a wavelength, %", at_most(1.5), -100 * math.expm1(trend(places, np.log(heights), k) * 2 * math.pi / k))
+    loss = -100 * math.expm1(trend(places, np.log(heights), k) * 2 * math.pi / k)
+    lab.add("Loss in a wavelength, %", at_most(1.5), loss, run)
     add("Phase speed, m/s", within_percent(1, speed), speed * k / (k + trend(places, lag, k)))
     add("Reflection, %", at_most(3), 100 * run.analysis("reflection", "coefficient"))
     add("Largest mean level, % of the height", within(2, 0), 100 * max(along_flume(run, "mean"), key=abs) / height)
-    lab.add_conservation(run, closed=False)
+    lab.add_conservation(run, corrected=None)
 
     record, profile = lab.axes(2)
     record.plot(run["time"], run["g4"] - run["g4"][0])
@@ -75,16 +75,22 @@ def flume(lab: Lab) -> None:
 def steep_flume(lab: Lab) -> None:
     """Empty flume, steep waves.
 
-    The same flume with stream function waves of kA = 0.23, and a wider band of thin cells. It must stay stable.
+    The same flume with stream function waves of kA = 0.23, a wider band of thin cells, and 60 cells in a
+    wavelength instead of 40.
     """
-    overrides = {"waves.theory": "stream_function", "waves.height": height_of(0.23), "mesh.parameters.band": 0.16}
-    measure_flume(lab, lab.run("flume", overrides), judge=False)
+    overrides = {
+        "waves.theory": "stream_function",
+        "waves.height": height_of(0.23),
+    }
+    cells = {"mesh.parameters.band": 0.16, "mesh.parameters.size": 0.05}
+    measure_flume(lab, lab.run("flume", {**overrides, **cells}), judge=False)
 
 
 def jonswap(lab: Lab) -> None:
     """Irregular sea.
 
     `jonswap_flume.yaml`: a JONSWAP sea over 100 peak periods. The significant height is four standard deviations.
+    Its reference is that of the linear record which the case asks for, at the same place and over the same window.
     """
     run = lab.run("jonswap_flume")
     height, period, gamma = (float(run.case["waves"][key]) for key in ("height", "period", "gamma"))
@@ -92,11 +98,13 @@ def jonswap(lab: Lab) -> None:
     for gauge in ("g1", "g4"):
         found = run.summary["analysis"]["gauges"][gauge]
         place = f"x = {found['position']:g}"
-        lab.add(f"Significant height at {place}, m", within_percent(10, height), found["significant_height"], run)
+        target = within_percent(10, found["target"]["significant_height"])
+        lab.add(f"Significant height at {place}, m", target, found["significant_height"], run)
+        lab.add(f"Rms difference from that record at {place}, %", reported(), 100 * found["target"]["difference"], run)
         lab.add(f"Peak period at {place}, s", reported(period), run.analysis("gauges", gauge, "peak_period"), run)
         spectrum.plot(found["spectrum"]["frequency"], found["spectrum"]["density"], label=place)
     lab.add("Reflection, %", reported(), 100 * run.analysis("reflection", "coefficient"), run)
-    lab.add_conservation(run, closed=False)
+    lab.add_conservation(run, corrected=None)
 
     ratio = np.linspace(0.5, 3, 501)
     peak = gamma ** np.exp(-0.5 * ((ratio - 1) / np.where(ratio <= 1, 0.07, 0.09)) ** 2)
@@ -114,7 +122,6 @@ def paper_tank_2d(lab: Lab) -> None:
     kA = 0.138. The waves are measured from the fourth period on.
     """
     run = lab.run("paper_tank_2d")
-    lab.add_completion("Time reached", run)
     (axes,) = lab.axes(1)
     for gauge in ("incident", "front"):
         place = f"x = {run.analysis('gauges', gauge, 'position'):g}"
@@ -122,7 +129,7 @@ def paper_tank_2d(lab: Lab) -> None:
         lab.add(f"Height at {place}, m", asked, run.analysis("gauges", gauge, "height"), run)
         lab.add(f"Mean level at {place}, m", reported(0), run.analysis("gauges", gauge, "mean"), run)
         axes.plot(run["time"], run[gauge] - run[gauge][0], label=place)
-    lab.add_conservation(run, closed=False)
+    lab.add_conservation(run, corrected=None)
     axes.set(xlabel="t, s", ylabel="Elevation, m")
 
 
@@ -152,7 +159,7 @@ def submerged_bar(lab: Lab) -> None:
             if shift is None:
                 shift = best_shift(times, elevation, their_times, theirs, period)
             draw_reference(axes, times[0] + (their_times + shift - times[0]) % (2 * period), 100 * theirs, "")
-    lab.add_conservation(run, closed=False)
+    lab.add_conservation(run, corrected=None)
 
 
 def best_shift(times: Array, values: Array, their_times: Array, theirs: Array, period: float) -> float:

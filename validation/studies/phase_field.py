@@ -5,21 +5,15 @@ import math
 import numpy as np
 
 from ..fields import frame, frame_paths
+from ..guarantees import drift
 from ..lab import SCHEMES, Lab
 from ..runs import Array, Run
 from ..targets import at_least, at_most, reported, within_percent
 
 SPECTRAL_RADII = {50: (0.08704, 0.15787), 100: (0.06257, 0.16906)}
 CIRCLES = ("Small", "Large")
-# The paper's errors of the final radii in per cent, by elements across the interface.
-PAPER_RADIUS_ERRORS = {
-    3: (10.39, 1.28),
-    4: (5.29, 0.60),
-    5: (3.26, 0.36),
-    6: (1.54, 0.20),
-    7: (0.91, 0.15),
-    8: (0.58, 0.02),
-}
+# The paper's errors of the final small radius in per cent, by elements across the interface.
+PAPER_RADIUS_ERRORS = {3: 10.39, 4: 5.29, 5: 3.26, 6: 1.54, 7: 0.91, 8: 0.58}
 PAPER_FIELD_ERRORS = {72: 0.01729, 144: 0.004418}
 
 
@@ -41,7 +35,7 @@ def radii(run: Run, time: float) -> Array:
 def two_circles(lab: Lab) -> None:
     """Two circles.
 
-    `two_circles.yaml`: with no flow and a mobility of 1, a small circle shrinks into a large one. There are 10 elements
+    `two_circles.yaml`: with no flow, global transport and a mobility of 1, a small circle shrinks into a large one. There are 10 elements
     across the interface. A radius is that of the circle with the area inside phi = 0, and its reference is a converged
     spectral solution of the same equation. The paper's scheme just misses the small radius at t = 100. That is its error
     in space, which the next study finds to be of second order and equal to the published one.
@@ -52,13 +46,14 @@ def two_circles(lab: Lab) -> None:
         for time, references in SPECTRAL_RADII.items():
             for name, percent, reference, radius in zip(CIRCLES, (1, 0.2), references, radii(run, time), strict=True):
                 lab.add(f"{name} radius at t = {time}", within_percent(percent, reference), radius, run)
-        lab.add_conservation(run)
-        if scheme == "paper":
-            energy, volume = run["free_energy"], run["volume"]
+        if scheme == "default":
+            lab.add_conservation(run)
+        else:
+            energy = run["free_energy"]
             lab.add(
                 "Largest relative change of free energy in a step", at_most(0), np.diff(energy).max() / energy[0], run
             )
-            lab.add("Volume drift without correction", at_most(1e-6), np.abs(volume / volume[0] - 1).max(), run)
+            lab.add("Volume drift without correction", at_most(1e-6), drift(run), run)
         times = list(frame_paths(run))
         for axes, history in zip((small, large), np.array([radii(run, time) for time in times]).T, strict=True):
             axes.plot(times, history, label=scheme)
@@ -94,8 +89,7 @@ def two_circles_convergence(lab: Lab) -> None:
     for across, published in PAPER_RADIUS_ERRORS.items():
         run = run_circles(lab, "paper", 24 * across)
         errors = 100 * np.abs(radii(run, 100) / radii(finest, 100) - 1)
-        for name, reference, error in zip(CIRCLES, published, errors, strict=True):
-            lab.add(f"{name} radius, error in %, {across} elements across", reported(reference), error, run)
+        lab.add(f"Error of the small radius, {across} elements across, %", reported(published), errors[0], run)
 
     meshes = [run_circles(lab, "paper", cells, end=50) for cells in (72, 144, 288)]
     in_space = differences(meshes, 72)

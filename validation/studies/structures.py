@@ -4,14 +4,17 @@ import math
 
 import numpy as np
 
+from ..channel import diffraction
 from ..lab import Lab, rms
 from ..plots import draw_surface
-from ..runs import Array
+from ..runs import Array, Run
 from ..targets import at_least, at_most, reported, within, within_percent
-from .flumes import PERIOD, height_of
+from .flumes import PERIOD, WAVENUMBER, height_of
 
 # A pressure well above the noise of the sensor, and when the measured P1 passes it.
 RISE_PRESSURE, MEASURED_RISE_TIME = 2000, 0.394
+BESIDE_H4 = {f"H4_{i}": {"from": [0.582, 0, 0.5 + i / 8], "to": [0.582, 1, 0.5 + i / 8]} for i in range(1, 5)}
+ON_FACE, IN_LINE = 1.047 / 0.987, 349 / 0.987
 # By steepness: the half-height of the band of thin cells, and their thickness.
 RUNUP_LAYERS = {0.138: (0.105, 0.015), 0.215: (0.16, 0.02)}
 
@@ -30,17 +33,15 @@ def marin(lab: Lab) -> None:
     The error of a pressure is the rms difference from 0.6 to 3 s over the rms of the measurement; that of a height is
     the rms difference over 6 s. The mesh fills half of the tank.
 
-    Three figures are missed. The pressures are about 800 Pa high from 0.7 to 1.7 s on every mesh tried, from 13,000
-    nodes in the whole tank up: on a slip floor the stream reaches the foot of the box at full speed. A no-slip floor
-    removes that excess but, with no wall law, delays the impact by 0.15 s on the coarsest mesh. H4 errs through the
-    returning bores, which come about 0.25 s late.
-    With ε = 0.022 instead of 0.025 the three improve by a twentieth, but `volume_corrected` triples and is missed.
+    The pressures after the impact are too high because on a slip floor the stream reaches the foot of the box at full
+    speed. H4 stands on the plane of symmetry, where the box's wake leaves a wave across the tank that slip walls do not
+    damp. Its strength is chaotic: on meshes of 11,000 to 32,000 nodes the error of H4 scatters from 0.021 to 0.037 m.
+    The mean over the width is free of that wave.
     """
-    run = lab.run("dam_break_3d")
-    lab.add("Nodes", at_least(60_000), run.summary["nodes"], run)
-    lab.add_completion("Time reached", run)
+    run = lab.run("dam_break_3d", {f"probes.{name}": {"wetted": line} for name, line in BESIDE_H4.items()})
+    lab.add("Front at t = 0.3, m", within(0.03, 1.97), run.at("front", 0.3), run)
     lab.add("P1 rises at, s", within(0.04, MEASURED_RISE_TIME), rise_time(run["time"], run["P1"]), run)
-    lab.add("Peak of P1, Pa", within_percent(25, 11_200), run["P1"].max(), run)
+    lab.add("Peak of P1, Pa", within_percent(15, 11_200), run["P1"].max(), run)
     lab.add_conservation(run, corrected=1e-2)
 
     measured = lab.series("marin_dambreak_obstacle.csv")
@@ -60,10 +61,21 @@ def marin(lab: Lab) -> None:
         if is_pressure:
             lab.add(f"Error of {probe}, %", at_most(15), 100 * error / rms(theirs), run)
         else:
-            lab.add(f"Error of {probe}, m", at_most(0.03) if probe == "H4" else reported(), error, run)
+            lab.add(f"Error of {probe}, m", at_most(0.022) if probe == "H4" else reported(), error, run)
+        if probe == "H4":
+            mean = np.average([run.sample(name, times) for name in ("H4", *BESIDE_H4)], axis=0, weights=[1, 2, 2, 2, 1])
+            lab.add("Error of H4 as a mean over the width, m", reported(), rms(mean - theirs), run)
     for axes, time in zip(panels[5:], (0.3, 0.6, 1, 2), strict=True):
         view = draw_surface(axes, run, time, (3.22, 1, 1))
         view.bar3d(2.3955, 0.2985, 0, 0.161, 0.403, 0.161, color="orange", alpha=0.5)
+
+
+def add_force_and_walls(lab: Lab, run: Run) -> None:
+    force = 2 * run.analysis("forces", "load_x", "amplitude") / run.analysis("runup", "incident_amplitude")
+    lab.add("kA = 0.04: in-line force over A, N/m", within_percent(5, IN_LINE), force, run)
+    face, gauge, in_line = np.divide(*(diffraction(WAVENUMBER, 0.1, width, 1.6) for width in (2, None)))
+    lab.add("Theory: the walls change the harmonic on the face over A by, %", reported(), 100 * (face / gauge - 1), run)
+    lab.add("Theory: the walls change the force over A by, %", reported(), 100 * (in_line / gauge - 1), run)
 
 
 def runup(lab: Lab) -> None:
@@ -71,7 +83,9 @@ def runup(lab: Lab) -> None:
 
     `runup_cylinder.yaml`: the paper's cylinder at ka = 0.208, in half of a shorter tank, on tets. As in the paper, A is
     the first harmonic at x = 2 m, and R the mean of the highest elevation on the front face in each of periods 4 to 9.
-    The reference is the linear theory of MacCamy and Fuchs (1954) for a cylinder that reaches the bed.
+    Linear diffraction in open water, by Capytaine 3.0, gives 1.047 on the face, 0.987 at that gauge and a force of
+    349 N/m, each for a unit amplitude; the references are their ratios. The walls' share is that of linear theory for a
+    cylinder on the bed, between walls 2 m apart.
     """
     runs = {0.04: lab.run("runup_cylinder")}
     for steepness, (band, layer) in RUNUP_LAYERS.items():
@@ -80,18 +94,18 @@ def runup(lab: Lab) -> None:
     record, trend = lab.axes(2)
     for steepness, run in runs.items():
         label, amplitude = f"kA = {steepness}: ", run.analysis("runup", "incident_amplitude")
-        linear = within_percent(5, 1.05) if steepness == 0.04 else reported(1.05)
-        lab.add(f"{label}A, m", reported(height_of(steepness) / 2), amplitude, run)
+        linear = within_percent(5, ON_FACE) if steepness == 0.04 else reported()
         lab.add(f"{label}first harmonic on the face over A", linear, run.analysis("runup", "first_harmonic_ratio"), run)
         lab.add(f"{label}R/A", reported(), run.analysis("runup", "ratio"), run)
         still = -float(run.case["probes"]["front"]["interface"]["from"][2])
         record.plot(run["time"] / PERIOD, (run["front"] - still) / amplitude, label=f"kA = {steepness}")
+    add_force_and_walls(lab, runs[0.04])
     ratios = [run.analysis("runup", "ratio") for run in runs.values()]
     lab.add("Least rise of R/A from one kA to the next", at_least(0), np.diff(ratios).min(), *runs.values())
-    lab.add_conservation(*runs.values(), closed=False)
+    lab.add_conservation(*runs.values(), corrected=None)
     record.set(xlabel="t / T", ylabel="Elevation on the face over A", xlim=(4, 9))
     trend.plot(list(runs), ratios, "o-", label="default")
-    trend.axhline(1.05, color="black", linestyle="--", label="linear theory")
+    trend.axhline(ON_FACE, color="black", linestyle="--", label="linear theory")
     trend.set(xlabel="kA", ylabel="R/A")
 
 
@@ -107,7 +121,7 @@ def bed_cylinder(lab: Lab) -> None:
     lab.add("In-line force over A, N/m", within_percent(7, 623), force / amplitude, run)
     lab.add("A, m", reported(height_of(0.04) / 2), amplitude, run)
     lab.add("First harmonic on the face over A", reported(1.05), run.analysis("runup", "first_harmonic_ratio"), run)
-    lab.add_conservation(run, closed=False)
+    lab.add_conservation(run, corrected=None)
     (axes,) = lab.axes(1)
     axes.plot(run["time"] / PERIOD, 2 * run["load_x"] / amplitude, label="default")
     axes.hlines([-623, 623], 0, 9, color="black", linestyle="--", label="linear theory")

@@ -84,8 +84,15 @@ fn the_reference_gives_the_true_defaults() {
         }
     }
     for (settings, preset) in [(default, Scheme::DEFAULT), (paper, Scheme::PAPER)] {
-        let documented = tank(&settings.iter().map(String::as_str).collect::<Vec<_>>()).scheme;
-        assert_eq!(documented, preset, "the table of the scheme in docs/case-file.md");
+        // The keys of global transport are refused with any other.
+        let all_keys = settings.iter().map(String::as_str).chain(["scheme.transport=global"]);
+        let documented = tank(&all_keys.collect::<Vec<_>>()).scheme;
+        assert!(settings.contains(&format!("scheme.transport={}", preset.transport.name())));
+        assert_eq!(
+            Scheme { transport: preset.transport, ..documented },
+            preset,
+            "the table of the scheme in docs/case-file.md"
+        );
     }
 }
 

@@ -8,6 +8,11 @@ use super::signal::Signal;
 use crate::dense;
 
 const MOST_HARMONICS: usize = 5;
+/// In cycles over the record: two waves that differ by less cannot be told apart, and one that differs by more than the
+/// reach leaks little into the other. Each such cycle is searched in so many steps.
+const DISTINCT: f64 = 1.5;
+const RIVAL_REACH: i32 = 6;
+const RIVAL_STEPS: i32 = 16;
 
 /// `mean + sum_n Re(amplitudes[n - 1] exp(-i n w t))`, so that the phase grows along a wave's way.
 #[derive(Debug, Clone)]
@@ -51,14 +56,40 @@ pub struct Oscillation {
 impl Oscillation {
     /// Gauss-Newton from a nearby period. `None` if the signal holds no such wave.
     pub fn fit(signal: &Signal, period: f64) -> Option<Self> {
-        let middle = (signal.start() + signal.end()) / 2.0;
+        Self::fit_beside(signal, period, None)
+    }
+
+    /// The same for a free oscillation, with which other modes ring. Over a few periods, one that is a twentieth as high
+    /// would pass for a decay of 0.3% a period, so the strongest nearby is fitted too.
+    pub fn fit_free(signal: &Signal, period: f64) -> Option<Self> {
+        let alone = Self::fit(signal, period)?;
+        let (own, resolution) = (TAU / alone.period, TAU / signal.duration());
+        let rate = Complex64::new((-alone.decay).ln_1p() / alone.period, own);
+        let misfit = |rival: f64| {
+            let basis = modes(signal, rate, rival);
+            let (mean, amplitudes) = least_squares(signal, 4, &basis)?;
+            let fitted =
+                |time: f64| mean + (0..4).map(|index| (amplitudes[index].conj() * basis(time, index)).re).sum::<f64>();
+            Some((
+                signal.weighted().map(|[time, value, weight]| weight * (value - fitted(time)).powi(2)).sum::<f64>(),
+                rival,
+            ))
+        };
+        let is_distinct = |rival: &f64| {
+            *rival > 0.0 && [0.0, own, 2.0 * own].iter().all(|known| (rival - known).abs() > DISTINCT * resolution)
+        };
+        let rivals = (-RIVAL_REACH * RIVAL_STEPS..=RIVAL_REACH * RIVAL_STEPS)
+            .map(|step| own + resolution * f64::from(step) / f64::from(RIVAL_STEPS));
+        let best = rivals.filter(is_distinct).filter_map(misfit).min_by(|a, b| a.0.total_cmp(&b.0));
+        Self::fit_beside(signal, alone.period, best.map(|(_, rival)| rival)).or(Some(alone))
+    }
+
+    /// `rival` is the angular frequency of a steady wave that the signal holds as well.
+    fn fit_beside(signal: &Signal, period: f64, rival: Option<f64>) -> Option<Self> {
         let mut rate = Complex64::new(0.0, TAU / period);
         for _ in 0..50 {
-            // The wave, its bound second harmonic, and the change of the wave with its rate.
-            let (_, amplitudes) = least_squares(signal, 3, |time, index| {
-                let wave = (rate * (time - middle)).exp();
-                [wave, wave * wave, wave * (time - middle) / signal.duration()][index]
-            })?;
+            let basis = modes(signal, rate, rival.unwrap_or_default());
+            let (_, amplitudes) = least_squares(signal, 3 + usize::from(rival.is_some()), basis)?;
             let change = (amplitudes[2] / amplitudes[0]).conj();
             rate += change / change.norm().max(1.0) / signal.duration();
             if change.norm() < 1e-7 {
@@ -68,6 +99,15 @@ impl Oscillation {
             }
         }
         None
+    }
+}
+
+/// The wave, its bound second harmonic, the change of the wave with its rate, and a rival.
+fn modes(signal: &Signal, rate: Complex64, rival: f64) -> impl Fn(f64, usize) -> Complex64 + use<> {
+    let (middle, duration) = ((signal.start() + signal.end()) / 2.0, signal.duration());
+    move |time, index| {
+        let wave = (rate * (time - middle)).exp();
+        [wave, wave * wave, wave * (time - middle) / duration, Complex64::cis(rival * (time - middle))][index]
     }
 }
 

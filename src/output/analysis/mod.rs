@@ -43,6 +43,25 @@ pub struct Gauge {
     pub position: f64,
     #[serde(flatten)]
     pub elevation: Statistics,
+    /// What the case's wave theory gives at this place over the same window, if it has waves.
+    pub target: Option<Target>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Target {
+    /// That of a stretch of an irregular sea differs by chance from the height asked for.
+    pub significant_height: f64,
+    /// The rms of the gauge less the target, over that of the target.
+    pub difference: f64,
+}
+
+impl Target {
+    fn of(sea: &Sea, position: f64, gauge: &Signal) -> Option<Self> {
+        let target = Signal::new(gauge.weighted().map(|[time, ..]| [time, sea.elevation(position, time)]))?;
+        let difference = Signal::new(gauge.weighted().map(|[time, value, _]| [time, value - target.at(time)]))?;
+        let (deviation, error) = (target.deviation(), difference.deviation().hypot(difference.mean()));
+        Some(Self { significant_height: 4.0 * deviation, difference: error / deviation })
+    }
 }
 
 /// Run-up as in section 6 of Joshi and Jaiman (2018).
@@ -103,7 +122,8 @@ fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Option<S
         None => Rhythm::Unknown,
     };
     let gauge = |(gauge, signal): (&case::Gauge, &Signal)| {
-        (gauge.name.clone(), Gauge { position: gauge.position, elevation: Statistics::of(signal, rhythm) })
+        let target = sea.and_then(|sea| Target::of(sea, gauge.position, signal));
+        (gauge.name.clone(), Gauge { position: gauge.position, elevation: Statistics::of(signal, rhythm), target })
     };
     let mut findings = Findings {
         from: any.start(),

@@ -68,7 +68,8 @@ impl Statistics {
             Rhythm::Irregular => None,
         };
         let Some(guess) = guess else { return by_crossings };
-        let oscillation = Oscillation::fit(signal, guess).filter(|_| moves);
+        let fit = if matches!(rhythm, Rhythm::Unknown) { Oscillation::fit_free } else { Oscillation::fit };
+        let oscillation = fit(signal, guess).filter(|_| moves);
         let period = match (rhythm, oscillation) {
             (Rhythm::Unknown, Some(found)) => found.period,
             _ => guess,

@@ -126,3 +126,23 @@ fn what_cannot_be_measured_is_explained() {
     let late = analyse_surface(&plan([0.0, 0.3, 0.75], 20.0), &sea, 9.0, |_, _| 0.0).unwrap_err();
     assert!(late.to_string().contains("holds nothing of the record"));
 }
+
+#[test]
+fn a_second_free_mode_does_not_pass_for_decay() {
+    for phase in [0.0, 1.0, 2.0, 4.0] {
+        let ringing = |t: f64| (-0.001 * t / PERIOD).exp() * (TAU * t / PERIOD).cos() + 0.05 * (TAU * t + phase).cos();
+        let found = Statistics::of(&sampled(7.2, ringing), Rhythm::Unknown);
+        assert_near(found.decay, 0.001, 4e-4);
+        assert_near(found.period, PERIOD, 3e-4);
+    }
+}
+
+#[test]
+fn a_gauge_is_compared_with_the_sea_asked_for() {
+    let sea = sea(Theory::Jonswap, 1);
+    let findings = analyse_surface(&plan([4.0, 4.3, 4.75], 5.0), &sea, 40.0, |x, t| 0.9 * sea.elevation(x, t)).unwrap();
+    let gauge = &findings.gauges["4.3"];
+    let target = gauge.target.as_ref().unwrap();
+    assert_near(gauge.elevation.significant_height / target.significant_height, 0.9, 1e-3);
+    assert_near(target.difference, 0.1, 1e-3);
+}

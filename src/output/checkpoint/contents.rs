@@ -12,7 +12,13 @@ const ORIGIN: [&str; 4] = ["thickness", "interface_spacing", "initial_speed", "l
 /// In the order of the header's names.
 pub fn scalars(state: &State, origin: Origin) -> Vec<f64> {
     let own = state.scalars().into_iter().map(|(_, value)| value);
-    own.chain([origin.thickness, origin.interface_spacing, origin.speed, f64::from(origin.transport == Transport::Local)]).collect()
+    own.chain([
+        origin.thickness,
+        origin.interface_spacing,
+        origin.speed,
+        f64::from(origin.transport == Transport::Local),
+    ])
+    .collect()
 }
 
 pub fn header(mesh: &Mesh, state: &State) -> Header {
@@ -43,8 +49,9 @@ pub fn blank_snapshot(header: &Header, scalars: &[f64], nodes: usize) -> Snapsho
         state.fields().into_iter().filter(|own| !header.fields.iter().any(|stored| stored.is(own.name, own.width)));
     let origin = match ORIGIN.map(scalar) {
         [Some(thickness), Some(interface_spacing), Some(speed), local] => {
-let transport = if local == Some(1.0) { Transport::Local } else { Transport::Global };
-Some(Origin { transport, thickness, interface_spacing, speed }) }
+            let transport = if local == Some(1.0) { Transport::Local } else { Transport::Global };
+            Some(Origin { transport, thickness, interface_spacing, speed })
+        }
         _ => None,
     };
     Snapshot { missing: missing.map(|field| field.name).collect(), state, origin }

@@ -11,7 +11,10 @@ use crate::{
     case::{BoundaryRule, Problem},
     error::Result,
     petsc::{DistributedVector, LinearSolver, Matrix},
-    physics::{phase::AllenCahn, profile::{self, Level}},
+    physics::{
+        phase::AllenCahn,
+        profile::{self, Level},
+    },
     solver::{
         domain::Domain,
         setup::entering_phi,

@@ -37,8 +37,7 @@ pub fn propose(constants: &Constants, domain: &Domain, state: &State, motion: &I
         weight * if constants.problem.has_interface() { rate.min(relaxed) } else { rate }
     };
     let [fastest] = domain.world().max([(0..domain.rows()).map(crossing_rate).fold(0.0, f64::max)]);
-    let fastest =
-        fastest.max(motion.normal_speed / (crate::solver::knob("ADV", MEAN_ADVANCE) * thickness.max(spacing)));
+    let fastest = fastest.max(motion.normal_speed / (MEAN_ADVANCE * thickness.max(spacing)));
     (constants.problem.courant() / fastest)
         .min(scales.wave_limit)
         .min(grown)

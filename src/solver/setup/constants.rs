@@ -38,7 +38,7 @@ pub struct Constants {
 /// What the constants took from the initial fields. A checkpoint keeps it, so that a restart need not find it again.
 #[derive(Debug, Clone, Copy)]
 pub struct Origin {
- pub transport: Transport,
+    pub transport: Transport,
     pub thickness: f64,
     /// The spacing of the mesh across the initial interface; zero if there was none.
     pub interface_spacing: f64,
@@ -71,7 +71,12 @@ impl Constants {
 
     pub fn origin(&self) -> Origin {
         let interface_spacing = self.spacing.across_interface.unwrap_or(0.0);
-        Origin { transport: self.problem.scheme.transport, thickness: self.thickness, interface_spacing, speed: self.initial_speed }
+        Origin {
+            transport: self.problem.scheme.transport,
+            thickness: self.thickness,
+            interface_spacing,
+            speed: self.initial_speed,
+        }
     }
 
     /// Takes over the origin of an earlier run, as far as the case leaves it open. A run that kept none had global
@@ -79,7 +84,10 @@ impl Constants {
     pub fn inherit(&mut self, origin: Option<Origin>) {
         let transport = origin.map_or(Transport::Global, |origin| origin.transport);
         if self.problem.transport_is_open && self.problem.scheme.transport != transport {
-            log::info!("going on with the checkpoint's {} transport; set scheme.transport to change it", transport.name());
+            log::info!(
+                "going on with the checkpoint's {} transport; set scheme.transport to change it",
+                transport.name()
+            );
             self.problem = Rc::new(self.problem.with_transport(transport));
         }
         if let Some(origin) = origin {

@@ -65,10 +65,7 @@ pub fn wave_limit(problem: &Problem, mixture: Mixture, thickness: f64, spacing: 
     let two_fluids = matches!(problem.flow, Flow::TwoFluids(_));
     let limits = [
         two_fluids.then(|| GRAVITY_STEP * (length / vector::norm(problem.gravity)).sqrt()),
-        Some(
-            crate::solver::knob("CAPI", CAPILLARY_STEP)
-                * capillary_time(mixture.densities, problem.surface_tension, spacing.typical()),
-        ),
+        Some(CAPILLARY_STEP * capillary_time(mixture.densities, problem.surface_tension, spacing.typical())),
         problem.waves.as_ref().map(|waves| waves.sea.period() / STEPS_IN_A_PERIOD),
         problem
             .scheme

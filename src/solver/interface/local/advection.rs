@@ -169,7 +169,12 @@ impl Advection {
     }
 
     /// Returns the volume of the first fluid that came in.
-    fn substep(&mut self, Fluxes { domain, rows, edges, ports, heavy, .. }: &Fluxes, phi: &mut [f64], length: f64) -> f64 {
+    fn substep(
+        &mut self,
+        Fluxes { domain, rows, edges, ports, heavy, .. }: &Fluxes,
+        phi: &mut [f64],
+        length: f64,
+    ) -> f64 {
         let Self { carried, inverse_volumes, profiles, turnover, given, faces, limiter, .. } = self;
         edges.face_values(profiles, length, faces);
         for (index, edge) in edges.list.iter().enumerate() {

@@ -73,7 +73,8 @@ impl System for LocalTransport {
             carrier.content = 0.5 * (old + new);
         }
         self.assemble_fluxes(step);
-        let moved = Moved { rows: &self.rows, edges: &self.edges.list, carried: &self.advection.carried, change: &self.change };
+        let moved =
+            Moved { rows: &self.rows, edges: &self.edges.list, carried: &self.advection.carried, change: &self.change };
         self.momentum.update(step, &moved, &self.fluxes);
         step.stage.update_flow(step.old, step.next);
     }
@@ -168,7 +169,14 @@ impl LocalTransport {
         let _timed = constants.timers.phase_solve.begin();
         let (ports, pure): (Vec<Port>, Vec<Port>) = ports.iter().partition(|port| self.band.marks[port.row]);
         let left: f64 = pure.iter().map(|port| dt * port.outflow * 0.5 * (1.0 + self.start[port.row])).sum();
-        let fluxes = Fluxes { domain, rows: &self.rows, edges: &self.edges, ports: &ports, thickness: constants.thickness, heavy: -constants.mixture.lighter() };
+        let fluxes = Fluxes {
+            domain,
+            rows: &self.rows,
+            edges: &self.edges,
+            ports: &ports,
+            thickness: constants.thickness,
+            heavy: -constants.mixture.lighter(),
+        };
         self.phi.copy_from_slice(&self.start);
         let advected = self.advection.advance(&fluxes, &mut self.phi, dt)?;
         Some(Advected { entered: advected.entered - left, ..advected })
