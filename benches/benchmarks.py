@@ -19,7 +19,6 @@ BUBBLE_CELLS = [36, 72]
 STANDING_WAVE_CELLS = [20, 80]
 TETS_50K: Overrides = {
     "mesh.parameters": {"half": 0, "size": 0.0364, "on_obstacle": 1},
-    "interface.thickness": 0.028,
     # The peer measures no force either.
     "probes.load": None,
     "output.surface": None,
@@ -84,7 +83,6 @@ def box_of_tets(cells: int, steps: int) -> Overrides:
                 "element": "tet",
             }
         },
-        "interface.thickness": None,
         "time": {"end": steps * step, "step": step},
         "output.every": steps * step,
         "output.surface": None,

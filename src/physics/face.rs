@@ -31,7 +31,7 @@ pub fn face_value<R: Real>(upwind: &End<R>, downwind: &End<R>, offset: &[R; 3], 
     }
     let [above, below] = tanh_ratio(rise.max(R::splat(-LARGEST_RISE)).min(R::splat(LARGEST_RISE)));
     let face = upwind.phi.times_plus(below, above) / upwind.phi.times_plus(above, below);
-    face + point_correction(face, dot(&upwind.slope, offset))
+    face + point_correction(face, dot(&upwind.slope, offset), dot(&upwind.slope, travel))
 }
 
 /// The numerator and denominator of Lambert's continued fraction for `tanh`, cut after seven terms.
@@ -46,11 +46,13 @@ fn tanh_ratio<R: Real>(x: R) -> [R; 2] {
 
 /// Nodes hold values of phi, not means over their volumes. So that differences of fluxes are derivatives at the nodes, a
 /// face carries `f - f'' / 24 + 7 f'''' / 5760`, with derivatives along an edge over which the depth changes by `change`.
+/// The mean over a substep, in which the depth passes by `passing`, takes some of that back: all at a Courant number of 1.
 #[inline(always)]
-fn point_correction<R: Real>(face: R, change: R) -> R {
-    let (steepness, square) = ((change * change).min(R::splat(STEEPEST_SERIES)), face * face);
-    let series = steepness * (-square * 3.0 + 2.0) * (7.0 / 720.0) + 1.0 / 12.0;
-    face * (-square + 1.0) * steepness * series
+fn point_correction<R: Real>(face: R, change: R, passing: R) -> R {
+    let (limit, square) = (R::splat(STEEPEST_SERIES), face * face);
+    let (along, over_time) = ((change * change).min(limit), (passing * passing).min(limit));
+    let series = (along * 7.0 - over_time * 3.0) * (-square * 3.0 + 2.0) * (1.0 / 720.0) + 1.0 / 12.0;
+    face * (-square + 1.0) * (along - over_time) * series
 }
 
 #[cfg(test)]

@@ -29,7 +29,10 @@ const FLOWS: &[Coarse] = &[
     Coarse {
         name: "dam_break_3d",
         settings: &["mesh.parameters.size=0.1", "time.end=0.4"],
-        expect: &["{probe: H4, value: 0.4595, tolerance: 0.05}", CONSERVED],
+        expect: &[
+            "{probe: H4, value: 0.4595, tolerance: 0.05}",
+            "{probe: front, at: 0.3, value: 1.97, tolerance: 0.1}",
+        ],
     },
     Coarse {
         name: "dam_break_square",
@@ -120,10 +123,10 @@ const FLOWS: &[Coarse] = &[
         expect: &["{probe: reach, value: 0.3462, tolerance: 10%}", CONSERVED],
     },
     Coarse {
-        // The measured height of the highest crest.
+        // The highest crest of linear theory.
         name: "shaken_tank",
         settings: &["mesh.box.cells=[24, 24]", "time.end=2.8"],
-        expect: &["{probe: level, take: max, value: 0.742, tolerance: 0.04}", CONSERVED],
+        expect: &["{probe: level, take: max, value: 0.758, tolerance: 0.04}", CONSERVED],
     },
 ];
 

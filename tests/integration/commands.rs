@@ -66,7 +66,7 @@ fn only_mistyped_petsc_options_are_reported() {
     assert_eq!(folder.json("out/summary.json")["petsc_options"]["flow_ksp_rtol"], "1e-3");
 
     let check = |option: &str| folder.spindrift(2, &["check", "case.yaml", "--set", option]);
-    check("petsc.phase_pc_typ=sor").succeeds().says("-phase_pc_typ was not used");
+    check("petsc.pressure_pc_typ=sor").succeeds().says("-pressure_pc_typ was not used");
     check("petsc.pressure_pc_type=gmag").refuses("gmag");
 }
 

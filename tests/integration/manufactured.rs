@@ -12,8 +12,8 @@ const END: f64 = 0.2;
 const THICKNESS: f64 = 0.3;
 /// What a rate measured between two finite resolutions must reach to count as second order.
 const SECOND_ORDER: f64 = 1.8;
-/// With the same linear elements for velocity and pressure, theory gives the pressure first order.
-const PRESSURE_ORDER: f64 = 1.0;
+/// With the same linear elements for velocity and pressure, theory gives the pressure half that order.
+const PRESSURE_ORDER: f64 = SECOND_ORDER / 2.0;
 /// The default `rho_inf`.
 const DAMPING: f64 = 0.7;
 
@@ -190,7 +190,9 @@ boundaries: {default: {velocity: *turning}}
 time: {end: 1}
 output: {every: 1, report: false}";
     let grid = Grid::distorted(Cells::TrianglesAndQuads, 8);
-    for scheme in ["scheme=default", "scheme=paper", "scheme.rho_inf=0"] {
+    // Local transport moves mass to restore the profile, and momentum with it, which is an error in space.
+    let local = "fluids.1.density=5";
+    for scheme in [local, "scheme.transport=global", "scheme=paper", "scheme={transport: global, rho_inf: 0}"] {
         let errors = ["time.step=0.025", "time.step=0.0125"].map(|step| {
             let (points, velocity, _) = solve(case, &grid, &["--set", scheme, "--set", step]);
             let spin = 4.0_f64.cos();

@@ -16,6 +16,7 @@ fn a_tilted_plane_is_measured_exactly() {
 mesh: {box: {min: [0, 0], max: [2, 1], cells: [8, 6]}}
 velocity: [0.1*y, 0]
 initial: {phi: 0.5*(0.3 + 0.2*x - y)}
+scheme: {transport: global}
 boundaries: {default: open}
 time: {end: 1e-3}
 probes:
@@ -42,6 +43,18 @@ probes:
         let table = readings(case, ranks, element);
         expected.iter().for_each(|&(name, value)| assert_near(table.column(name)[0], value, 1e-9));
     }
+}
+
+#[test]
+fn a_line_finds_a_sharp_profile_between_nodes() {
+    let case = "
+mesh: {box: {min: [0, 0], max: [2, 1], cells: [20, 10]}}
+velocity: [0, 0]
+initial: {fill: [distance: 0.33 - y]}
+time: {end: 1e-3}
+probes: {wall: {interface: {from: [0, 0], to: [0, 1]}}}
+";
+    assert_near(readings(case, 1, "quad").column("wall")[0], 0.33, 1e-7);
 }
 
 #[test]

@@ -78,7 +78,8 @@ fn a_rough_or_absent_interface_is_warned_of() {
     let folder = Folder::with_case(DAM);
     let check = |setting| folder.spindrift(1, &["check", "case.yaml", "--set", setting]).succeeds();
     assert!(!check("version=1").stderr.contains("warning"));
-    check("interface.thickness=0.02").says("elements span the interface");
+    check("interface.thickness=0.01").says("make it rough");
+    check("interface.thickness=0.04").says("where local transport needs 2");
     check("initial.fill.0.box.max=[200, 300]").says("holds no interface");
     let steep = "waves={theory: airy, height: 0.12, period: 1, depth: 0.3, level: 0.3, prefill: true}";
     check(steep).says("warning: --set waves=");

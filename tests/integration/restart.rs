@@ -90,7 +90,7 @@ output: {fields: false, report: false}
 fn a_checkpoint_of_format_1_still_opens() {
     let kept = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/format_1.ckpt");
     let folder = Folder::with_case(&DAM.replace("[16, 12]", "[8, 6]"));
-    folder.run(1, "whole", &[]).succeeds();
+    folder.run(1, "whole", &["--set", "scheme.transport=global"]).succeeds();
     folder.run(2, "out", &["--restart", kept]).succeeds().says("at t = 0.05 ");
     // The scheme may have changed since, so the flows agree only roughly.
     let energy = |results: &str| folder.table(&format!("{results}/history.csv")).last("kinetic_energy");

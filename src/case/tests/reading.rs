@@ -110,7 +110,7 @@ fn the_written_case_keeps_the_users_text() {
     let description = "a: \"b\" \\ # c\n\u{7f}\u{2028} é";
     let yaml = r#"description="a: \"b\" \\ # c\n\x7f\u2028 é""#;
     let case = read(TANK, &[yaml, "boundaries={'null': slip, 7: open, 'a, b': no_slip}", "petsc.log_view="]).unwrap();
-    let again = read(&case.to_yaml(0.25, Transport::Local), &[]).unwrap().problem(2).unwrap();
+    let again = read(&case.to_yaml(0.25, Transport::Global), &[]).unwrap().problem(2).unwrap();
     assert_eq!(again.description, description);
     assert_eq!(again.boundaries.iter().map(|rule| &rule.name).collect::<Vec<_>>(), ["null", "7", "a, b"]);
     assert_eq!((again.thickness, again.scheme, again.petsc.len()), (Some(0.25), Scheme::PAPER, 1));

@@ -3,8 +3,8 @@
 use std::{cell::RefCell, collections::BTreeMap, f64::consts::TAU};
 
 use super::{
-    SeaSpec, level_off,
-    linear::{Water, depth_profile},
+    linear::{Water, depth_profile, level_off},
+    spec::SeaSpec,
 };
 
 // A seed must give the same sea in every version, or restarts break: these two and the order of the draws are fixed.

@@ -1,6 +1,6 @@
 //! Which waves can exist, and which theory suits them.
 
-use super::{SeaSpec, Theory};
+use super::spec::{SeaSpec, Theory};
 
 /// The highest of a thousand waves over the significant height, for Rayleigh's distribution.
 const EXTREME_OVER_SIGNIFICANT: f64 = 1.86;

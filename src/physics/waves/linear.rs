@@ -32,3 +32,8 @@ pub fn depth_profile(wavenumber: f64, z: f64, depth: f64) -> [f64; 2] {
     let scale = 1.0 + (-2.0 * wavenumber * depth).exp();
     [(direct + image) / scale, (direct - image) / scale]
 }
+
+/// A height above the surface, bent so that it never exceeds `reach`: potential flow grows exponentially there.
+pub fn level_off(above_surface: f64, reach: f64) -> f64 {
+    if above_surface > 0.0 { reach * (above_surface / reach).tanh() } else { above_surface }
+}

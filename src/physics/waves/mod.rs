@@ -132,8 +132,3 @@ impl SeaSnapshot<'_> {
         self.table.as_ref().map_or_else(|| self.sea.velocity(x, z, self.time), |table| table.velocity(x, z))
     }
 }
-
-/// A height above the surface, bent so that it never exceeds `reach`: potential flow grows exponentially there.
-fn level_off(above_surface: f64, reach: f64) -> f64 {
-    if above_surface > 0.0 { reach * (above_surface / reach).tanh() } else { above_surface }
-}

@@ -2,10 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{
-    level_off,
-    linear::{Water, depth_profile},
-};
+use super::linear::{Water, depth_profile, level_off};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Harmonic {

@@ -7,9 +7,10 @@
 use std::f64::consts::{PI, TAU};
 
 use super::{
-    SeaSpec, limits,
+    limits,
     linear::depth_profile,
     regular::{Harmonic, RegularWave},
+    spec::SeaSpec,
 };
 use crate::dense;
 

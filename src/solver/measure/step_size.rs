@@ -30,10 +30,13 @@ pub fn propose(constants: &Constants, domain: &Domain, state: &State, motion: &I
     let mixture = &constants.mixture;
     let heaviest = mixture.density(-mixture.lighter());
     let (thickness, spacing) = (constants.thickness, constants.spacing.typical());
+    // A flow that speeds up, as after a release from rest, would cross more than its speed at the start says.
+    let lookahead = if constants.problem.has_local_transport() { state.proposed_dt } else { 0.0 };
     let crossing_rate = |row: usize| {
+        let velocity = vector::add_scaled(state.velocity[row], lookahead, state.velocity_rate[row]);
         let weight = (LIGHT * mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest).clamp(LEAST_WEIGHT, 1.0);
-        let rate = domain.geometry.operators.crossing_rate(row, state.velocity[row]);
-        let relaxed = (vector::norm(state.velocity[row]) / thickness.min(spacing)).max(rate / STRETCH);
+        let rate = domain.geometry.operators.crossing_rate(row, velocity);
+        let relaxed = (vector::norm(velocity) / thickness.min(spacing)).max(rate / STRETCH);
         weight * if constants.problem.has_interface() { rate.min(relaxed) } else { rate }
     };
     let [fastest] = domain.world().max([(0..domain.rows()).map(crossing_rate).fold(0.0, f64::max)]);

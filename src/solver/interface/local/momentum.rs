@@ -14,8 +14,9 @@
 //! m_b du_b / dt gains theta T_ab (u_a - u_b),    m_a du_a / dt gains (1 - theta) T_ab (u_a - u_b)
 //! ```
 //!
-//! That keeps the momentum, and with `theta` of at least a half it can only take energy. `theta` is the share of the
-//! heavier end in the two densities: nothing is lost within one fluid, and a light end is never kicked by what it gives.
+//! That keeps the momentum, and with `theta` of at least a half it can only take energy. `theta` starts from the share of
+//! the heavier end in the two densities, so that a light end is never kicked by what it gives. It rises to 1 as the transfer
+//! drains the giver's share of the edge, or the jets of an impact would ripple and gain energy.
 
 use super::edges::Edge;
 use crate::{
@@ -60,7 +61,8 @@ impl MomentumExchange {
             let transfer = density_slope * ((carried + spread) / scheme.dt - assumed);
             let (giver, taker) = if transfer > 0.0 { (a, b) } else { (b, a) };
             let [first, second] = [a, b].map(least_density);
-            let theta = first.max(second) / (first + second);
+            let drained = (scheme.dt * transfer.abs() / (operators.mass(slot) * least_density(giver))).min(1.0);
+            let theta = 1.0 - (1.0 - drained) * first.min(second) / (first + second);
             let momentum = vector::scale(vector::sub(old.velocity[giver], old.velocity[taker]), transfer.abs());
             self.arrivals[taker].0 = vector::add_scaled(self.arrivals[taker].0, theta, momentum);
             self.arrivals[giver].0 = vector::add_scaled(self.arrivals[giver].0, 1.0 - theta, momentum);
