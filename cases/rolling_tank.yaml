@@ -13,7 +13,7 @@ initial:
 motion:
   rotation: 3.97*sin(2*pi*(t - 0.17*tanh(t/0.17))/1.6345)
   center: [0.45, 0]
-boundaries: {default: slip}
+boundaries: {ymin: no_slip, default: slip}  # without the friction of the floor, the later bores come early
 time: {end: 7.6}
 output: {every: 0.05}
 probes:

@@ -1,5 +1,5 @@
 # A dam breaks in one sealed tank, and a pool rests in another
-# No water can pass between them. With --set scheme.transport=global the pool rises all the same.
+# No water can pass between them, so the pool keeps its level.
 mesh: {file: ../meshes/two_tanks.geo, parameters: {size: 0.012}}
 fluids:
   - {name: water, density: 1000, viscosity: 1e-3}

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Builds a current PETSc as clusters often have it, with 64-bit indices and no hypre or Scotch, and tests against it.
+# Builds a current PETSc as clusters often have it, and tests against it: on MPICH, with 64-bit indices and no hypre or
+# Scotch.
 #
 #   ci/other-petsc.sh          build PETSc unless it is there, then run the tests
 #   ci/other-petsc.sh build    only build PETSc
@@ -10,7 +11,7 @@ cd "$(dirname "$0")/.."
 
 version=${PETSC_VERSION:-3.26.2}
 work=$(realpath -m "${PETSC_WORK:-target/other-petsc}")
-prefix=$work/petsc-$version
+prefix=$work/petsc-$version-mpich
 jobs=${JOBS:-$(nproc)}
 
 build_petsc() (
@@ -33,10 +34,13 @@ build_petsc() (
     rm -rf source
 )
 
-if [ ! -e "$prefix/complete" ]; then
-    ci/setup.sh petsc-source
-    build_petsc
-fi
+ci/setup.sh petsc-source
+# Debian gives the plain names to Open MPI.
+mkdir -p "$work/bin"
+for program in mpicc mpiexec; do ln -sf "$(command -v "$program.mpich")" "$work/bin/$program"; done
+export PATH=$work/bin:$PATH
+
+[ -e "$prefix/complete" ] || build_petsc
 [ "${1:-}" = build ] && exit
 
 ci/setup.sh test

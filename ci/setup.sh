@@ -6,7 +6,7 @@
 #   build          PETSc, MPI, libclang and gmsh (always included)
 #   test           Chromium, and Python tools in target/venv
 #   python         the Python tools alone
-#   petsc-source   what ci/other-petsc.sh needs to compile PETSc
+#   petsc-source   what ci/other-petsc.sh needs to compile PETSc, MPICH included
 #
 # With PETSC_DIR set, or `mpicc` or `gmsh` on PATH, yours are used and none is installed.
 set -euo pipefail
@@ -81,7 +81,7 @@ for purpose in "$@"; do
         build) ;;
         test) need_python; need_browser; python_tools=true ;;
         python) need_python; python_tools=true ;;
-        petsc-source) need_python; need_package liblapack-dev ;;
+        petsc-source) need_python; need_package liblapack-dev; need_command mpicc.mpich mpich libmpich-dev ;;
         *) echo "Unknown purpose '$purpose': choose build, test, python or petsc-source" >&2; exit 2 ;;
     esac
 done

@@ -42,3 +42,8 @@ pub fn invert(rows: [Vector; 3]) -> [Vector; 3] {
     let cofactors = [0, 1, 2].map(|i| cross(rows[(i + 1) % 3], rows[(i + 2) % 3]));
     cofactors.map(|line| scale(line, 1.0 / dot(rows[0], cofactors[0])))
 }
+
+/// A coordinate to six digits, for a message.
+pub fn short(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap_or(value) + 0.0
+}

@@ -3,15 +3,16 @@
 use crate::{
     case::{BoundaryRule, Condition, Problem},
     error::{Error, Result},
-    mesh::Mesh,
+    mesh::{Mesh, Regions},
 };
 
 pub struct Conditions {
     pub rules: Vec<BoundaryRule>,
     /// For each of `Mesh::faces`, an index into `rules`.
     pub rule_of_face: Vec<usize>,
-    /// Whether no face of any rank sets the level of the pressure.
-    pub closed: bool,
+    pub regions: Regions,
+    /// For each region, whether none of its faces sets the level of the pressure.
+    pub closed: Vec<bool>,
 }
 
 impl Conditions {
@@ -37,8 +38,18 @@ impl Conditions {
             None => refuse_bare_faces(problem, mesh, &rule_of_face)?,
         }
         let rule_of_face: Vec<_> = rule_of_face.into_iter().map(|rule| rule.unwrap_or(fallback)).collect();
-        let closed = !mesh.world.any(rule_of_face.iter().any(|&rule| rules[rule].sets_pressure()));
-        Ok(Self { rules, rule_of_face, closed })
+        let regions = Regions::find(mesh)?;
+        let outlets = mesh.faces.iter().zip(&rule_of_face).filter(|&(_, &rule)| rules[rule].sets_pressure());
+        let outlets = regions.sum(mesh, outlets.map(|(face, _)| (face.corners[0] as usize, [1.0])));
+        Ok(Self { rules, rule_of_face, closed: outlets.iter().map(|&[count]| count == 0.0).collect(), regions })
+    }
+
+    pub fn any_closed(&self) -> bool {
+        self.closed.contains(&true)
+    }
+
+    pub fn is_closed_at(&self, node: usize) -> bool {
+        self.closed[self.regions.of(node)]
     }
 }
 

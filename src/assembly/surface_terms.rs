@@ -106,7 +106,7 @@ impl Surface {
 
     /// Adds wetting, and upwinding towards `entering` where fluid comes in through the faces that are `permeable`.
     ///
-    /// Returns the rate at which the first fluid enters through this rank's share of the surface.
+    /// Returns the rate at which the first fluid enters through each face that counts on this rank, with one of its nodes.
     pub fn add_phase_terms(
         &self,
         equations: &mut Equations,
@@ -115,11 +115,11 @@ impl Surface {
         phi: impl Fn(usize) -> f64,
         permeable: impl Fn(&BoundaryRule) -> bool,
         entering: impl Fn(&BoundaryRule, usize) -> f64,
-    ) -> f64 {
+    ) -> Vec<(usize, f64)> {
         self.for_wetting(equation, &phi, |face, point, flux| {
             equations.add(face, point, [-flux, 0.0, 0.0, 0.0], 1, [[0.0; 4]; 4]);
         });
-        let mut gain = 0.0;
+        let mut gains = Vec::new();
         for (face, rule) in self.iter().filter(|(_, rule)| permeable(rule)) {
             for point in &face.points {
                 let inflow = -vector::dot(face.vector_at(point, |node| fields.velocity(node)), point.area);
@@ -128,10 +128,11 @@ impl Surface {
                 let mut slope = [[0.0; 4]; 4];
                 slope[0][0] = inflow.max(0.0);
                 equations.add(face, point, [inflow * (inside - carried), 0.0, 0.0, 0.0], 1, slope);
-                gain += if face.face.owned { inflow * 0.5 * (1.0 + carried) } else { 0.0 };
+                gains
+                    .extend(face.face.owned.then_some((face.face.corners[0] as usize, inflow * 0.5 * (1.0 + carried))));
             }
         }
-        gain
+        gains
     }
 }
 

@@ -66,7 +66,12 @@ impl Sample {
         let faces: Vec<_> = faces.collect();
         let (name, place) = (String::new(), String::new());
         let rules = vec![BoundaryRule { name, condition: Condition::Open, contact_angle: None, phi: None, place }];
-        let conditions = Rc::new(Conditions { rules, rule_of_face: vec![0; faces.len()], closed: false });
+        let conditions = Rc::new(Conditions {
+            rules,
+            rule_of_face: vec![0; faces.len()],
+            regions: crate::mesh::Regions::ONE,
+            closed: vec![false],
+        });
         let (surface, weights) =
             (Surface::new(&conditions, &faces, &coordinates), ElementWeights::new(&blocks, &coordinates));
         Self { dim, batches: Batches::new(&blocks, &graph, instructions), coordinates, graph, weights, surface }

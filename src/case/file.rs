@@ -5,6 +5,7 @@ use std::path::{self, Path, PathBuf};
 use super::{
     Problem, Transport,
     check::{self, Record},
+    lenient::lenient,
     spec::{self, At, CaseFile, Either, Element, Positive, Theory},
     text::read_text,
     yaml,
@@ -25,6 +26,11 @@ pub struct Case {
 
 /// The JSON Schema of the case file.
 pub fn schema() -> serde_json::Value {
+    lenient(plain_schema())
+}
+
+/// That of the usual spellings alone.
+pub(super) fn plain_schema() -> serde_json::Value {
     schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<CaseFile>().to_value()
 }
 
@@ -90,6 +96,15 @@ impl Case {
             }
         }
         Ok(problem)
+    }
+
+    /// The same case with the values that its PETSc options have in a run, where something stronger may override them.
+    pub(crate) fn with_options(&self, in_force: impl Fn(&str) -> Option<String>) -> Self {
+        let mut case = self.clone();
+        for (key, value) in &mut case.file.value.petsc.0 {
+            value.value.0 = in_force(key.trim().trim_start_matches('-')).or(value.value.0.take());
+        }
+        case
     }
 
     /// The case with every default filled in as the run has it, and its paths absolute, so that it runs from any folder.

@@ -5,6 +5,7 @@
 mod check;
 mod file;
 mod formula;
+mod lenient;
 mod motion;
 mod problem;
 mod results;

@@ -273,4 +273,5 @@ pub struct Waves {
     /// Ranges of the coordinate along `direction`.
     pub generate: Option<[f64; 2]>,
     pub absorb: Option<[f64; 2]>,
+    pub place: String,
 }

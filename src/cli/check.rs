@@ -31,6 +31,10 @@ pub fn main(arguments: &arguments::Check) -> Result<Exit> {
         let corner = |point: [f64; 3]| format!("{:?}", &point.map(|value| rounded(value, 9))[..mesh.dim]);
         row("extent", format!("{} to {}", corner(whole.lower), corner(whole.upper)));
         row("boundaries", mesh.boundaries.iter().map(|boundary| boundary.label()).collect::<Vec<_>>().join(", "));
+        if inspection.regions > 1 {
+            row("regions", format!("{} that do not touch, each with its own pressure and volume", inspection.regions));
+        }
+        inspection.zones.iter().for_each(|(key, place)| row(key, place.clone()));
         if let Some(elements) = inspection.elements_across {
             row(
                 "interface",

@@ -81,6 +81,12 @@ impl Cell {
         if lengths > 0.0 { dot(a, cross(b, c)) / lengths } else { 0.0 }
     }
 
+    pub fn holds(&self, point: Vector) -> bool {
+        let is_inside =
+            |reference| (0..self.shape.node_count()).all(|node| self.shape.basis(node, reference).0 > -1e-12);
+        self.invert(point).is_some_and(is_inside)
+    }
+
     /// The reference point that lands on `point`, by Newton's method; `None` if that fails, far outside.
     pub fn invert(&self, point: Vector) -> Option<Vector> {
         let target = sub(point, self.origin);

@@ -1,8 +1,8 @@
 //! From a request to the whole mesh, checked.
 
 use super::{
-    cell::along_space_filling_curve,
-    gmsh, grid, periodic,
+    cell::{along_space_filling_curve, show},
+    gmsh, grid, overlaps, periodic,
     raw::{Cells, NONE, RawMesh},
     serial::SerialMesh,
     source::{MeshRequest, MeshSource},
@@ -56,5 +56,12 @@ pub(super) fn check(raw: RawMesh, factor: f64) -> std::result::Result<SerialMesh
     mesh.blocks.iter_mut().for_each(|block| block.numbers = Vec::new());
     let names = names.into_iter().filter(|((of, _), _)| *of == dim - 1).map(|((_, number), name)| (number, name));
     surface::name_boundaries(&mut mesh, &members[dim - 2], &new_index, names.collect());
+    if let Some(place) = overlaps::find_seam(&mesh)? {
+        mesh.notices.push(format!(
+            "it has two nodes at {}, so the elements there are not joined and a wall lies between them: \
+             if none is meant, join the parts with Coherence or BooleanFragments",
+            show(place, dim)
+        ));
+    }
     Ok(mesh)
 }

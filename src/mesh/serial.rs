@@ -106,7 +106,7 @@ impl SerialMesh {
             for element in 0..self.blocks[index].len() {
                 let block = &self.blocks[index];
                 let inverted = is_inverted(&Cell::new(shape, block.element(element), &self.coordinates))
-                    .map_err(|fault| format!("{} is {fault}: mend or remesh it", self.describe(block, element)))?;
+                    .map_err(|fault| format!("{} is {fault}: {}", self.describe(block, element), cure(shape)))?;
                 if inverted {
                     let nodes = &mut self.blocks[index].nodes[element * shape.node_count()..];
                     mirror(shape).iter().for_each(|&[a, b]| nodes.swap(a, b));
@@ -178,7 +178,8 @@ fn is_inverted(cell: &Cell) -> Result<bool, &'static str> {
     let shape = cell.shape;
     let (inner, corners) = match shape {
         Shape::Triangle | Shape::Tet => (&shape.quadrature()[..1], &[][..]),
-        Shape::Pyramid => (shape.quadrature(), &shape.corners()[..4]),
+        // A corner may fold while the integrals stay sound.
+        Shape::Pyramid => (shape.quadrature(), &[][..]),
         _ => (shape.quadrature(), shape.corners()),
     };
     let (mut lowest, mut highest, mut flat) = (0.0, 0.0, false);
@@ -197,6 +198,15 @@ fn is_inverted(cell: &Cell) -> Result<bool, &'static str> {
         Err("collapsed (two of its corners coincide)")
     } else {
         Ok(-lowest > highest)
+    }
+}
+
+fn cure(shape: Shape) -> &'static str {
+    match shape {
+        Shape::Pyramid => {
+            "gmsh puts such pyramids under the quads of a curved wall; remove `Recombine` from the surfaces, so that it meshes the volume with tets alone"
+        }
+        _ => "mend or remesh it",
     }
 }
 

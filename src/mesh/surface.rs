@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::{
-    cell::show,
     local::Boundary,
     raw::{Corners, NONE, padded, sorted, unpadded},
     serial::{SerialMesh, Side},
@@ -110,18 +109,5 @@ pub fn name_boundaries(
     let faces: Vec<usize> = (0..grouped.len()).filter(|&face| !grouped[face]).collect();
     if !faces.is_empty() {
         mesh.boundaries.push(Boundary { name: None, number: None, faces, periodic: false });
-    }
-    notice_seams(mesh);
-}
-
-/// Parts that were meshed apart and never joined have a wall between them that the user may not know of.
-fn notice_seams(mesh: &mut SerialMesh) {
-    // Nodes are sorted by position, so twins are next to each other.
-    if let Some(twins) = mesh.coordinates.windows(2).find(|pair| pair[0] == pair[1]) {
-        mesh.notices.push(format!(
-            "it has two nodes at {}, so the elements there are not joined and a wall lies between them: \
-             if none is meant, join the parts with Coherence or BooleanFragments",
-            show(twins[0], mesh.dim)
-        ));
     }
 }

@@ -46,12 +46,18 @@ impl Lists {
 
 /// For each block, the elements around each key, where `key` turns a node into one of `keys` keys.
 pub fn incidence(blocks: &[Cells], keys: usize, key: impl Fn(u32) -> u32 + Copy) -> Vec<Lists> {
-    let around = |block: &Cells| {
-        Lists::group(keys, || {
-            block.elements().zip(0..).flat_map(|(nodes, element)| nodes.iter().map(move |&node| (key(node), element)))
-        })
-    };
-    blocks.iter().map(around).collect()
+    blocks.iter().map(|block| incidence_of(|| block.elements(), keys, key)).collect()
+}
+
+/// The same for one list of elements, which is asked for twice.
+pub fn incidence_of<'a, I: Iterator<Item = &'a [u32]>>(
+    elements: impl Fn() -> I,
+    keys: usize,
+    key: impl Fn(u32) -> u32 + Copy,
+) -> Lists {
+    Lists::group(keys, || {
+        elements().zip(0..).flat_map(move |(nodes, element)| nodes.iter().map(move |&node| (key(node), element)))
+    })
 }
 
 /// The neighbours of each of the `independent` nodes, in rising order. A periodic image stands for its master.

@@ -21,7 +21,8 @@ pub struct Watch {
 impl Watch {
     /// Collective.
     pub fn new(problem: &Problem, mesh: &Mesh) -> Self {
-        let falls_for_ever = mesh.world.any(is_periodic_along(mesh, problem.gravity));
+        let slope = |period| vector::dot(vector::unit(period), vector::unit(problem.gravity));
+        let falls_for_ever = mesh.periods().into_iter().any(|period| slope(period) > 1e-6);
         let can_only_lose = problem.is_closed_and_unforced() && !falls_for_ever;
         Self { least_energy: can_only_lose.then_some(f64::INFINITY), greatest_volume: Some(0.0) }
     }
@@ -39,15 +40,6 @@ impl Watch {
         self.greatest_volume = self.greatest_volume.map(|greatest| greatest.max(volume));
         self.greatest_volume.take_if(|greatest| *greatest > 0.0 && corrected > VOLUME_CORRECTED * *greatest).is_some()
     }
-}
-
-fn is_periodic_along(mesh: &Mesh, direction: [f64; 3]) -> bool {
-    (mesh.owned_nodes..mesh.nodes()).any(|image| {
-        mesh.row(image).is_some_and(|master| {
-            let period = vector::sub(mesh.coordinates[image], mesh.coordinates[master]);
-            vector::dot(period, direction).abs() > 1e-6 * vector::norm(period) * vector::norm(direction)
-        })
-    })
 }
 
 impl Observer for Watch {

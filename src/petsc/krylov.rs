@@ -7,7 +7,10 @@ use super::{
     ffi::{self, raw},
     shell::{self, Context},
 };
-use crate::error::{Error, Result};
+use crate::error::Result;
+
+/// A solve that stays short of what is required goes on from its true residual, at most so often.
+const MOST_ROUNDS: usize = 20;
 
 /// A KSP, configured by the options under its prefix.
 pub struct LinearSolver {
@@ -17,6 +20,8 @@ pub struct LinearSolver {
     matrix: raw::Mat,
     prefix: String,
     world: World,
+    /// The reduction that the true residual must show, if the solver's own word is not to be taken.
+    required: Option<f64>,
 }
 
 /// How a solve ended.
@@ -36,6 +41,7 @@ impl LinearSolver {
             matrix: matrix.handle,
             prefix: prefix.into(),
             world: world.clone(),
+            required: None,
         };
         let prefix = ffi::c_string(prefix)?;
         // SAFETY: the handles are live once created, and PETSc copies the strings and lists.
@@ -85,7 +91,56 @@ impl LinearSolver {
         self.check(unsafe { raw::PCSetUp(self.preconditioner) })
     }
 
+    /// Makes each solve show this reduction in its true residual. Options can make PETSc stop on any other norm, or none.
+    pub fn require(&mut self, reduction: f64) {
+        self.required = Some(reduction);
+    }
+
     pub fn solve(&mut self, right_side: &DistributedVector, solution: &mut DistributedVector) -> Result<Outcome> {
+        let first = if self.required.is_some() { self.norm(right_side)? } else { 0.0 };
+        if !first.is_finite() {
+            // That is no fault of the options.
+            solution.write().fill(f64::NAN);
+            return Ok(Outcome { iterations: 0, usable: true });
+        }
+        let (reason, mut iterations) = self.iterate(right_side, solution)?;
+        let Some(required) = self.required else {
+            let mut last = 0.0;
+            // SAFETY: the handle is live.
+            self.check(unsafe { raw::KSPGetResidualNorm(self.handle, &mut last) })?;
+            return Ok(Outcome {
+                iterations,
+                usable: reason > 0 || (iterations > 0 && last < 0.1 * self.norm(right_side)?),
+            });
+        };
+        let (residual, mut correction) = (self.like(solution)?, self.like(solution)?);
+        let mut before = f64::INFINITY;
+        for _ in 0..MOST_ROUNDS {
+            // SAFETY: all handles are live and distinct, and the borrows keep views of the vectors away.
+            unsafe {
+                self.check(raw::MatMult(self.matrix, solution.handle, residual.handle))?;
+                self.check(raw::VecAYPX(residual.handle, -1.0, right_side.handle))?;
+            }
+            let left = self.norm(&residual)?;
+            if left <= required * first {
+                return Ok(Outcome { iterations, usable: true });
+            } else if !left.is_finite() || left > 0.9 * std::mem::replace(&mut before, left) {
+                break;
+            }
+            correction.write().fill(0.0);
+            iterations += self.iterate(&residual, &mut correction)?.1;
+            // SAFETY: likewise.
+            self.check(unsafe { raw::VecAXPY(solution.handle, 1.0, correction.handle) })?;
+        }
+        Ok(Outcome { iterations, usable: false })
+    }
+
+    /// PETSc's reason for stopping, and the iterations.
+    fn iterate(
+        &self,
+        right_side: &DistributedVector,
+        solution: &mut DistributedVector,
+    ) -> Result<(raw::KSPConvergedReason, usize)> {
         let (mut reason, mut iterations) = (0, 0);
         // SAFETY: all handles are live, and the borrows keep views of the vectors away.
         unsafe {
@@ -93,15 +148,22 @@ impl LinearSolver {
             self.check(raw::KSPGetConvergedReason(self.handle, &mut reason))?;
             self.check(raw::KSPGetIterationNumber(self.handle, &mut iterations))?;
         }
-        let (mut first, mut last) = (0.0, 0.0);
-        if reason < 0 {
-            // SAFETY: likewise.
-            unsafe {
-                self.check(raw::VecNorm(right_side.handle, raw::NORM_2, &mut first))?;
-                self.check(raw::KSPGetResidualNorm(self.handle, &mut last))?;
-            }
+        Ok((reason, iterations as usize))
+    }
+
+    fn norm(&self, vector: &DistributedVector) -> Result<f64> {
+        let mut norm = 0.0;
+        // SAFETY: the handle is live.
+        self.check(unsafe { raw::VecNorm(vector.handle, raw::NORM_2, &mut norm) }).map(|()| norm)
+    }
+
+    fn like(&self, vector: &DistributedVector) -> Result<DistributedVector> {
+        let mut handle = ptr::null_mut();
+        // SAFETY: the new vector's only reference passes to its owner.
+        unsafe {
+            self.check(raw::VecDuplicate(vector.handle, &mut handle))
+                .map(|()| DistributedVector::adopt(&self.world, handle))
         }
-        Ok(Outcome { iterations: iterations as usize, usable: reason > 0 || (iterations > 0 && last < 0.1 * first) })
     }
 
     /// Solves with `shell` standing in for whichever of the matrix and the preconditioner has that type.
@@ -125,9 +187,7 @@ impl LinearSolver {
     }
 
     fn check(&self, code: raw::PetscErrorCode) -> Result<()> {
-        self.world.runtime.check(code).map_err(|error| {
-            Error::new(error.kind(), format!("{error}; check the PETSc options that start with -{}", self.prefix))
-        })
+        self.world.check_under(&self.prefix, code)
     }
 }
 

@@ -123,7 +123,8 @@ impl Matrix {
         let (inner, outer) = (lengths(&pattern.inner.offsets), lengths(&pattern.outer.offsets));
         let kind = if block_size == 1 { "aij" } else { "baij" };
         let operator = Operator::new(world, prefix, kind, block_size, pattern.rows())?;
-        let (handle, block, check) = (operator.handle, block_size as raw::PetscInt, |code| world.runtime.check(code));
+        let (handle, block, check) =
+            (operator.handle, block_size as raw::PetscInt, |code| world.check_under(prefix, code));
         // SAFETY: the handle is live, and both lists have an entry for each block row.
         unsafe {
             check(raw::MatXAIJSetPreallocation(

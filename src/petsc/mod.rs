@@ -18,7 +18,7 @@ pub use event::Event;
 pub use krylov::{LinearSolver, Outcome};
 pub use matrix::{Entries, Matrix, Pattern, Rows};
 pub use operator::Operator;
-pub use options::{OptionScope, parse as parse_options};
+pub use options::{OptionScope, only_shows, parse as parse_options};
 pub use partition::partition_graph;
 pub use runtime::{has_package, version};
 pub use shell::Shell;

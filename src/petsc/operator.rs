@@ -19,8 +19,8 @@ impl Operator {
     pub(super) fn new(world: &World, prefix: &str, kind: &str, block_size: usize, rows: usize) -> Result<Self> {
         let [all_rows] = world.sum([rows as f64]);
         world.agree(ffi::index(all_rows as usize * block_size))?;
+        let (size, check) = ((rows * block_size) as raw::PetscInt, |code| world.check_under(prefix, code));
         let (prefix, kind) = (ffi::c_string(prefix)?, ffi::c_string(kind)?);
-        let (size, check) = ((rows * block_size) as raw::PetscInt, |code| world.runtime.check(code));
         let mut operator = Self { handle: ptr::null_mut(), world: world.clone() };
         // SAFETY: the handle is live after the first call, and PETSc copies the strings.
         unsafe {

@@ -5,6 +5,7 @@ use std::{
     collections::BTreeSet,
     env,
     ffi::{CStr, CString, c_char, c_int},
+    mem::MaybeUninit,
     ptr, thread,
     time::{Duration, Instant},
 };
@@ -16,7 +17,7 @@ use mpi::{
 };
 
 use super::ffi::{self, raw};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 pub(super) struct Runtime {
     pub comm: SimpleCommunicator,
@@ -37,12 +38,21 @@ impl Runtime {
         pointers.push(ptr::null_mut());
 
         use_one_thread();
-        let universe = mpi::initialize().ok_or_else(|| Error::other("MPI can be started only once in a process"))?;
+        let universe = start_mpi().ok_or_else(|| Error::other("MPI can be started only once in a process"))?;
+        let failures = universe.world().duplicate();
+        let blame = |error: Error| {
+            let error = Error::new(
+                error.kind(),
+                format!("{error}; correct the option that names it, after `--` or in PETSC_OPTIONS or .petscrc"),
+            );
+            wait_for_all(&failures, &error);
+            error
+        };
         let (mut count, mut list) = (arguments.len() as c_int, pointers.as_mut_ptr());
         // SAFETY: the arguments are terminated strings that outlive PETSc, and the handler has PETSc's signature.
         unsafe {
             ffi::check(raw::PetscPushErrorHandler(Some(ffi::remember_cause), ptr::null_mut()))?;
-            ffi::check(raw::PetscInitialize(&mut count, &mut list, ptr::null(), ptr::null()))?;
+            ffi::check(raw::PetscInitialize(&mut count, &mut list, ptr::null(), ptr::null())).map_err(blame)?;
             // Rank 0 uses these alone to partition. `-log_view` needs every rank to register events in the same order.
             ffi::check(raw::ISInitializePackage())?;
             ffi::check(raw::VecInitializePackage())?;
@@ -50,28 +60,51 @@ impl Runtime {
         }
         Ok(Self {
             comm: universe.world(),
-            failures: universe.world().duplicate(),
+            failures,
             defaults: RefCell::new(BTreeSet::from(["no_signal_handler".to_owned()])),
             _arguments: (arguments, pointers),
             _universe: universe,
         })
     }
 
-    /// Checks a collective call. A rank that fails alone ends the run, since the others wait for it inside PETSc.
+    /// Checks a collective call.
     pub fn check(&self, code: raw::PetscErrorCode) -> Result<()> {
-        const PATIENCE: Duration = Duration::from_secs(20);
-        let Err(error) = ffi::check(code) else { return Ok(()) };
-        let deadline = Instant::now() + PATIENCE + Duration::from_millis(200) * self.comm.rank().min(50) as u32;
-        let mut barrier = self.failures.immediate_barrier();
-        while let Err(pending) = barrier.test() {
-            if Instant::now() > deadline {
-                eprintln!("error: on rank {}: {error}", self.comm.rank());
-                self.comm.abort(1);
-            }
-            thread::sleep(Duration::from_millis(1));
-            barrier = pending;
+        self.settle(ffi::check(code))
+    }
+
+    /// The same for a call's result.
+    pub fn settle(&self, result: Result<()>) -> Result<()> {
+        result.inspect_err(|error| wait_for_all(&self.failures, error))
+    }
+}
+
+/// Returns if all ranks have failed. One that fails alone ends the run, since the others wait for it inside PETSc.
+fn wait_for_all(failures: &SimpleCommunicator, error: &Error) {
+    // Ranks that fail together in a collective call do so within moments; the lowest speaks first.
+    const PATIENCE: Duration = Duration::from_secs(5);
+    let deadline = Instant::now() + PATIENCE + Duration::from_millis(200) * failures.rank().min(50) as u32;
+    let mut barrier = failures.immediate_barrier();
+    while let Err(pending) = barrier.test() {
+        if Instant::now() > deadline {
+            eprintln!("error: on rank {}: {error}", failures.rank());
+            failures.abort(if error.kind() == ErrorKind::Input { 2 } else { 1 });
         }
-        Err(error)
+        thread::sleep(Duration::from_millis(1));
+        barrier = pending;
+    }
+}
+
+/// Starts MPI, and takes back the signal that MPICH claims for checkpoints of its own.
+fn start_mpi() -> Option<Universe> {
+    let mut ours = MaybeUninit::<libc::sigaction>::uninit();
+    // SAFETY: the first call only reads the handler, and the second puts back what it has read.
+    unsafe {
+        let is_known = libc::sigaction(libc::SIGUSR1, ptr::null(), ours.as_mut_ptr()) == 0;
+        let universe = mpi::initialize();
+        if is_known && ours.assume_init_ref().sa_sigaction != libc::SIG_DFL {
+            libc::sigaction(libc::SIGUSR1, ours.as_ptr(), ptr::null_mut());
+        }
+        universe
     }
 }
 
@@ -82,7 +115,9 @@ impl Drop for Runtime {
             self.comm.abort(1);
         }
         // SAFETY: every PETSc object holds a `World`, so none is left.
-        unsafe { raw::PetscFinalize() };
+        if let Err(error) = self.check(unsafe { raw::PetscFinalize() }) {
+            log::warn!("{error}");
+        }
     }
 }
 

@@ -75,6 +75,12 @@ impl World {
         }
     }
 
+    /// Replaces each value by its greatest over the ranks.
+    pub(crate) fn max_each(&self, values: &mut [f64]) {
+        let own = values.to_vec();
+        self.comm().all_reduce_into(&own[..], values, SystemOperation::max());
+    }
+
     /// Where the entries of each rank start when all are counted in rank order, and where the last end.
     pub(crate) fn starts(&self, own_count: usize) -> Vec<usize> {
         let mut starts = vec![0u64; self.size() + 1];

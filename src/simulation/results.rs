@@ -69,7 +69,9 @@ impl Recorder {
             summary::write(folder, &summary)?;
             files::write_atomically(
                 &folder.join(CASE),
-                case.to_yaml(view.solver.thickness(), problem.scheme.transport).as_bytes(),
+                case.with_options(|name| world.option(name))
+                    .to_yaml(view.solver.thickness(), problem.scheme.transport)
+                    .as_bytes(),
             )
         })?;
         let mut series: Vec<Box<dyn Observer>> = vec![Box::new(Preview::new(folder, problem))];

@@ -4,11 +4,12 @@ use std::mem;
 
 use super::{
     Solver,
+    linear::options::{FLOW, PHASE},
     measure::step_size,
     setup::describe,
     stage::{Step, StepReport, System},
     state::{State, TimeScheme},
-    step::{self, Setback},
+    step::{self, Setback, UNSOLVED},
 };
 use crate::{
     error::{Error, Result},
@@ -21,6 +22,8 @@ const STARTING_PASSES: [usize; 2] = [5, 5];
 const PROJECTION_STEP: f64 = 1e-6;
 /// What is left of a step after a failure.
 const SHORTENING: f64 = 0.5;
+/// With the user's own solver options, one failed solve is borne for so many steps.
+const STEPS_FOR_A_FAILED_SOLVE: u64 = 20;
 
 impl Solver {
     /// Makes the initial velocity free of divergence, and finds the pressure and the rates that go with it.
@@ -76,7 +79,10 @@ impl Solver {
         let (systems, mut step) = self.begin(instant, report);
         systems.iter_mut().try_for_each(|system| system.predict(&mut step))?;
         if self.domain.world().any(self.next.velocity.iter().any(|&velocity| velocity != [0.0; 3])) {
-            self.attempt(instant, STARTING_PASSES, report)?.map_err(|setback| self.breakdown(setback, dt))?;
+            if let Err(setback) = self.attempt(instant, STARTING_PASSES, report)? {
+                self.blame_options(setback)?;
+                return Err(self.breakdown(setback, dt));
+            }
             self.state.velocity.clone_from(&self.next.velocity);
             self.measure();
         }
@@ -119,10 +125,35 @@ impl Solver {
     fn shorten(&mut self, dt: f64, setback: Setback) -> Result<f64> {
         self.systems.iter_mut().for_each(|system| system.discard());
         log::debug!("a step of {dt:.3e} from t = {} failed: {setback}", self.state.time);
+        self.blame_options(setback)?;
         match SHORTENING * dt {
             shorter if shorter >= self.shortest_step() => Ok(shorter),
             _ => Err(self.breakdown(setback, dt)),
         }
+    }
+
+    /// Refuses the user's solver options if their solves fail more often than a hard step explains. Ever shorter steps
+    /// would hide that, and change the answer.
+    fn blame_options(&mut self, setback: Setback) -> Result<()> {
+        if setback != UNSOLVED {
+            return Ok(());
+        }
+        let problem = &self.constants.problem;
+        let solves = [
+            (!problem.has_given_flow(), FLOW.prefixes),
+            (problem.has_interface() && !problem.has_local_transport(), PHASE.prefixes),
+        ];
+        let prefixes: Vec<&str> =
+            solves.iter().filter(|(is_made, _)| *is_made).flat_map(|(_, prefixes)| *prefixes).copied().collect();
+        let options = self.domain.world().quote_options(&prefixes);
+        self.unsolved += 1;
+        if options.is_empty() || self.unsolved <= self.state.step / STEPS_FOR_A_FAILED_SOLVE {
+            return Ok(());
+        }
+        Err(Error::input(format!(
+            "at t = {}, {UNSOLVED} with the PETSc options `{options}`; change or remove them. `spindrift tune` lists some that work",
+            self.state.time
+        )))
     }
 
     fn breakdown(&self, setback: Setback, dt: f64) -> Error {

@@ -54,6 +54,8 @@ pub struct Solver {
     motion: InterfaceMotion,
     /// Those of the last step, once a load has been asked for.
     reactions: OnceCell<Reactions>,
+    /// How often a linear solve has failed.
+    unsolved: u64,
     /// Set once for the run, since systems that are made later read them too.
     _options: OptionScope,
 }
@@ -85,6 +87,7 @@ impl Solver {
             totals: Totals::default(),
             motion: InterfaceMotion::default(),
             reactions: OnceCell::new(),
+            unsolved: 0,
             _options: options,
         };
         solver.measure();

@@ -8,6 +8,7 @@ const HOPELESS_CHANGE: f64 = 0.3;
 
 /// Why an attempt at a step was given up.
 pub type Setback = &'static str;
+pub const UNSOLVED: Setback = "a linear solve does not converge";
 
 /// Works out `step.next`, in no fewer and no more passes than given.
 pub fn attempt(
@@ -43,11 +44,11 @@ pub fn attempt(
 fn largest_change(step: &Step, corrections: &[Correction]) -> Result<f64, Setback> {
     let mut sums: Vec<_> = corrections.iter().map(|correction| correction.change).collect();
     step.domain.world().sum_each(sums.as_flattened_mut());
+    if !corrections.iter().all(|correction| correction.usable) {
+        return Err(UNSOLVED);
+    }
     if !sums.as_flattened().iter().all(|sum| sum.is_finite()) {
         return Err("the fields are no longer finite");
-    }
-    if !corrections.iter().all(|correction| correction.usable) {
-        return Err("a linear solve does not converge");
     }
     Ok(sums.iter().map(|[change, scale]| change / scale).fold(0.0, f64::max).sqrt())
 }

@@ -24,10 +24,11 @@ impl Browser {
     /// Starts `$CHROMIUM` or the one on the path, without WebGL.
     pub fn start() -> Self {
         let profile = TempDir::new().unwrap();
-        // Chromium reads descriptor 3 and writes 4. As root it starts only without its sandbox.
+        // Chromium reads descriptor 3 and writes 4. As root it starts only without its sandbox. Chrome comes first,
+        // since on Ubuntu only its sandbox is allowed.
         let script = r#"
             [ "$(id -u)" = 0 ] && set -- "$@" --no-sandbox
-            found=$(command -v chromium || command -v google-chrome || command -v chromium-browser)
+            found=$(command -v google-chrome || command -v chromium || command -v chromium-browser)
             exec "${CHROMIUM:-$found}" "$@" 3<&0 4>&1 >/dev/null 2>&1"#;
         let mut process = Command::new("sh")
             .args(["-c", script, "sh"])

@@ -10,6 +10,8 @@ mod layers;
 mod manual;
 mod manufactured;
 mod meshes;
+mod misfits;
+mod option_sweep;
 mod probes;
 mod promises;
 mod refusals;

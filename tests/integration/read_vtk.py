@@ -7,8 +7,11 @@ from typing import Any
 from xml.etree import ElementTree
 
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
+from vtkmodules.vtkCommonDataModel import vtkPartitionedDataSet
+from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
+from vtkmodules.vtkFiltersParallelDIY2 import vtkGhostCellsGenerator
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
-from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLPUnstructuredGridReader
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
 
 def describe(series: Path) -> dict[str, Any]:
@@ -32,9 +35,36 @@ def describe(series: Path) -> dict[str, Any]:
         "distinct_cells": len({corners(grid.GetCell(cell)) for cell in cells}),
         "size": sum(sizes),
         "least_size": min(sizes),
+        "outer_size": outer_size(frame) if frame.suffix == ".pvtu" else None,
         "points": [grid.GetPoint(point) for point in points],
         "arrays": {array.GetName(): [array.GetTuple(point) for point in points] for array in arrays},
     }
+
+
+def outer_size(frame: Path) -> float:
+    """The area of the surface that is seen once the pieces have ghost cells, which VTK finds by their global ids."""
+    pieces = vtkPartitionedDataSet()
+    for index, piece in enumerate(ElementTree.parse(frame).findall(".//Piece")):
+        reader: Any = vtkXMLUnstructuredGridReader()
+        reader.SetFileName(str(frame.parent / piece.attrib["Source"]))
+        reader.Update()
+        assert reader.GetOutput().GetPointData().GetGlobalIds() or not reader.GetOutput().GetNumberOfPoints()
+        pieces.SetPartition(index, reader.GetOutput())
+    ghosts: Any = vtkGhostCellsGenerator()
+    ghosts.BuildIfRequiredOff()
+    joined, area = through(ghosts, pieces), 0.0
+    for index in range(joined.GetNumberOfPartitions()):
+        surface = through(vtkGeometryFilter(), joined.GetPartition(index))
+        surface.RemoveGhostCells()
+        areas = through(vtkCellSizeFilter(), surface).GetCellData().GetArray("Area")
+        area += sum(areas.GetValue(cell) for cell in range(surface.GetNumberOfCells()))
+    return area
+
+
+def through(algorithm: Any, data: Any) -> Any:
+    algorithm.SetInputData(data)
+    algorithm.Update()
+    return algorithm.GetOutputDataObject(0)
 
 
 def corners(cell: Any) -> frozenset[tuple[float, ...]]:

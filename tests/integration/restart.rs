@@ -169,13 +169,23 @@ fn a_disk_without_room_leaves_the_checkpoints_whole() {
 #[test]
 #[ignore = "takes a minute"]
 fn twenty_kills_lose_nothing() {
+    kills_lose_nothing(20);
+}
+
+#[test]
+#[ignore = "takes a quarter of an hour; run it with `ci/test.sh five_hundred -- --ignored`"]
+fn five_hundred_kills_lose_nothing() {
+    kills_lose_nothing(500);
+}
+
+fn kills_lose_nothing(count: usize) {
     // Most of the time goes into writing, so most kills fall there.
     let busy = DAM.replace("end: 0.1", "end: 0.2").replace("every: 0.025", "every: 0.002");
     let folder = Folder::with_case(&format!("{busy}checkpoint: {{every: 0.004, keep: 2}}"));
     let began = std::time::Instant::now();
     folder.run(1, "whole", &TIGHT).succeeds();
     let (length, mut random, mut kills) = (began.elapsed(), 1u64, 0);
-    while kills < 20 {
+    while kills < count {
         random = random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         let _ = fs::remove_dir_all(folder.path("out"));
         let mut child = folder.command(1, &tight(&["run", "case.yaml", "-o", "out"])).spawn().unwrap();

@@ -4,12 +4,16 @@ use serde_json::Value;
 
 use crate::support::{DAM, Folder, assert_near, finish};
 
+/// What a script beside this file prints.
+fn python(folder: &Folder, script: &str, arguments: &[impl AsRef<std::ffi::OsStr>]) -> String {
+    let python = std::env::var("SPINDRIFT_PYTHON").unwrap_or_else(|_| "python3".into());
+    let script = format!("{}/tests/integration/{script}", env!("CARGO_MANIFEST_DIR"));
+    finish(folder.program(&python).arg(script).args(arguments).spawn().unwrap()).succeeds().stdout
+}
+
 /// What VTK's readers find in the first frame of each series.
 fn read_with_vtk(folder: &Folder, series: &[&str]) -> Vec<Value> {
-    let python = std::env::var("SPINDRIFT_PYTHON").unwrap_or_else(|_| "python3".into());
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/integration/read_vtk.py");
-    let output = finish(folder.program(&python).arg(script).args(series).spawn().unwrap()).succeeds();
-    serde_json::from_str(&output.stdout).unwrap()
+    serde_json::from_str(&python(folder, "read_vtk.py", series)).unwrap()
 }
 
 #[track_caller]
@@ -51,9 +55,10 @@ fn vtk_finds_every_cell_once_and_the_values_at_their_points() {
         series.extend(["fields", "surface"].map(|name| format!("{index}/{name}.pvd")));
     }
     let frames = read_with_vtk(&folder, &series.iter().map(String::as_str).collect::<Vec<_>>());
-    for ((_, _, cells), pair) in runs.iter().zip(frames.chunks(2)) {
+    for ((_, case, cells), pair) in runs.iter().zip(frames.chunks(2)) {
         let (fields, surface) = (&pair[0], &pair[1]);
         assert_tiles(fields, *cells, 2.0);
+        assert_near(fields["outer_size"].as_f64().unwrap(), if case.contains("y, 0, 0]") { 10.0 } else { 2.0 }, 1e-9);
         assert_tiles(surface, surface["cells"].as_u64().unwrap() as usize, 2.0);
         assert!(fields["arrays"]["pressure"].is_array() && fields["arrays"]["density"].is_array());
         for (point, position) in fields["points"].as_array().unwrap().iter().enumerate() {
@@ -114,4 +119,33 @@ fn a_failed_run_keeps_its_last_good_state() {
 
     folder.write("case.yaml", DAM);
     folder.run(1, "out", &["--restart"]).succeeds().says(&format!("at t = {time} "));
+}
+
+#[test]
+fn the_schema_takes_what_the_program_takes() {
+    let variants = [
+        ("", "", true),
+        ("default: slip", "default: Slip", true),
+        ("report: false", "report: 'no', Fields: Off", true),
+        ("time: {end: 0.1}", "TIME: {End: '1e-1'}\nexpect:\npetsc:\ndescription: 7", true),
+        (&DAM[DAM.find("probes:").unwrap()..], "probes:", true),
+        ("default: slip", "default: slippy", false),
+        ("end: 0.1", "end: soon", false),
+        ("{end: 0.1}", "{step: 0.1}", false),
+        ("gravity:", "gravitas:", false),
+    ];
+    let folder = Folder::new();
+    folder.write("schema.json", folder.spindrift(1, &["schema"]).succeeds().stdout);
+    let (mut names, mut expected) = (Vec::new(), String::new());
+    for (index, (old, new, is_sound)) in variants.into_iter().enumerate() {
+        names.push(format!("{index}.yaml"));
+        folder.write(&names[index], DAM.replacen(old, new, 1));
+        folder.spindrift(1, &["check", &names[index]]).exits(if is_sound { 0 } else { 2 });
+        expected += if is_sound { "True\n" } else { "False\n" };
+    }
+    for shipped in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/cases")).unwrap() {
+        names.push(shipped.unwrap().path().display().to_string());
+        expected += "True\n";
+    }
+    assert_eq!(python(&folder, "fits_schema.py", &[&["schema.json".to_owned()], &names[..]].concat()), expected);
 }

@@ -202,14 +202,23 @@ impl Table {
     /// Asserts that each column is that of `other`, to a share of the column's largest magnitude.
     #[track_caller]
     pub fn assert_matches(&self, other: &Self, tolerance: f64) {
-        assert_eq!((&self.names, self.rows.len()), (&other.names, other.rows.len()));
-        for name in &self.names {
+        assert_eq!(self.mismatch(other, tolerance), None);
+    }
+
+    /// Where that first fails.
+    pub fn mismatch(&self, other: &Self, tolerance: f64) -> Option<String> {
+        let shapes = [self, other].map(|table| (&table.names, table.rows.len()));
+        if shapes[0] != shapes[1] {
+            return Some(format!("{:?} is not {:?}", shapes[0], shapes[1]));
+        }
+        self.names.iter().find_map(|name| {
             let (own, others) = (self.column(name), other.column(name));
             let scale = others.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
-            for (row, (own, other)) in own.iter().zip(&others).enumerate() {
-                assert!((own - other).abs() <= tolerance * scale, "{name}, row {row}: {own} is not {other}");
-            }
-        }
+            let is_near = |row: &usize| (own[*row] - others[*row]).abs() <= tolerance * scale;
+            (0..own.len())
+                .find(|row| !is_near(row))
+                .map(|row| format!("{name}, row {row}: {} is not {}", own[row], others[row]))
+        })
     }
 }
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..fields import Frame, areas, frame
+from ..guarantees import drift
 from ..lab import Lab
 from ..plots import draw_phi
 from ..runs import Array, Overrides, Run
@@ -15,13 +16,13 @@ GRAVITY = 9.81
 def two_tanks(lab: Lab) -> None:
     """Two sealed tanks.
 
-    `two_tanks.yaml`: a dam breaks in one tank, and the pool in the other must keep its level.
+    `two_tanks.yaml`: a dam breaks in one tank, and the pool in the other must keep its level. Each tank has its own
+    volume account, so the second run turns the correction off and leaves it to the transport alone.
     """
-    run, spread = lab.run("two_tanks"), lab.run("two_tanks", {"scheme": {"transport": "global"}})
-    for label, target, own in (("", at_most(0.1), run), (" with global transport", reported(), spread)):
-        lab.add(
-            f"Change of the pool's level{label}, %", target, 100 * np.abs(own["pool"] / own["pool"][0] - 1).max(), own
-        )
+    run, bare = lab.run("two_tanks"), lab.run("two_tanks", {"scheme": {"volume_correction": False}})
+    change = 100 * np.abs(bare["pool"] / bare["pool"][0] - 1).max()
+    lab.add("Change of the pool's level without the correction, %", at_most(0.1), change, bare)
+    lab.add("Drift of the volume without the correction", reported(), drift(bare), bare)
     lab.add_energy_rises(run)
 
 

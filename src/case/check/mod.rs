@@ -20,6 +20,7 @@ use super::{
     text::DECIMAL_COMMA,
 };
 use crate::Result;
+use crate::petsc::only_shows;
 
 /// The frames of a run that does not say how often it wants them.
 const DEFAULT_FRAMES: f64 = 50.0;
@@ -75,10 +76,21 @@ fn flow(file: &At<CaseFile>, dimension: Dimension) -> Result<Flow> {
         return Ok(Flow::Given(dimension.formulas(velocity)?));
     }
     let fluids = file.fluids.clone().unwrap_or_default();
+    for fluid in fluids.iter() {
+        require_one(
+            fluid,
+            &[("viscosity", fluid.viscosity.is_some()), ("kinematic_viscosity", fluid.kinematic_viscosity.is_some())],
+        )?;
+    }
+    let dynamic = |fluid: &spec::Fluid| {
+        fluid
+            .kinematic_viscosity
+            .map_or(fluid.viscosity.unwrap_or_default().0, |kinematic| kinematic.0 * fluid.density.0)
+    };
     let fluid = |index: usize| Fluid {
         name: fluids[index].name.clone().unwrap_or_else(|| probes::UNNAMED_FLUIDS[index].to_owned()),
         density: fluids[index].density.0,
-        viscosity: fluids[index].viscosity.0,
+        viscosity: dynamic(&fluids[index]),
     };
     match fluids.len() {
         1 => {
@@ -192,7 +204,12 @@ fn petsc_options(section: &spec::Named<spec::OptionValue>) -> Result<Vec<(String
         if name.ends_with("tol") && text.contains(',') {
             return Err(value.error(format!("is not a number; {DECIMAL_COMMA}")));
         }
-        options.push((name, text.to_owned()));
+        // A viewer is asked for by its name alone, and would take `true` for a kind of viewer.
+        match text.to_ascii_lowercase().as_str() {
+            "true" | "yes" | "on" if only_shows(&name) => options.push((name, String::new())),
+            "false" | "no" | "off" if only_shows(&name) => {}
+            _ => options.push((name, text.to_owned())),
+        }
     }
     Ok(options)
 }

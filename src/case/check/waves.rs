@@ -44,6 +44,7 @@ pub fn check(section: &At<spec::Waves>, flow: &Flow, gravity: Vector, dimension:
         generate,
         absorb,
         sea,
+        place: section.place.clone(),
     })
 }
 

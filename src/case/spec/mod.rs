@@ -36,7 +36,7 @@ sections! {
         /// A box or a gmsh file.
         pub mesh: At<Mesh>,
         /// One fluid or two; the first is where phi = +1.
-        pub fluids: Option<At<Vec<Fluid>>>,
+        pub fluids: Option<At<Vec<At<Fluid>>>>,
         /// In place of `fluids`: formulas for a flow that carries the interface, with no Navier-Stokes solve.
         pub velocity: Option<Formulas>,
         /// The acceleration of gravity, in any direction.

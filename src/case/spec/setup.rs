@@ -46,7 +46,9 @@ sections! {
         /// Mass per volume.
         pub density: Positive,
         /// The dynamic viscosity.
-        pub viscosity: NotNegative,
+        pub viscosity: Option<NotNegative>,
+        /// In place of `viscosity`: that over the density.
+        pub kinematic_viscosity: Option<NotNegative>,
     }
 
     pub struct Interface {

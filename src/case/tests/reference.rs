@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::{TANK, read, tank};
-use crate::case::{Scheme, Transport, formula::names, schema};
+use crate::case::{Scheme, Transport, file::plain_schema, formula::names};
 
 const PAGE: &str = include_str!("../../../docs/case-file.md");
 
@@ -38,7 +38,7 @@ fn quoted(cell: &str) -> impl Iterator<Item = &str> {
 
 #[test]
 fn the_reference_has_every_key_and_no_other() {
-    let (schema, mut keys, mut words) = (schema(), BTreeSet::new(), BTreeSet::new());
+    let (schema, mut keys, mut words) = (plain_schema(), BTreeSet::new(), BTreeSet::new());
     collect(&schema, &schema, "", &mut keys, &mut words);
     assert!(keys.contains("initial.fill.sphere.radius") && words.contains("no_slip"));
     // `cut` takes the shapes of `fill`.

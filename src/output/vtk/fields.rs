@@ -17,6 +17,7 @@ use crate::{
 
 /// The point arrays and their numbers of components.
 const ARRAYS: [(&str, usize); 4] = [("phi", 1), ("velocity", 3), ("pressure", 1), ("density", 1)];
+const NUMBERS: &str = "GlobalNodeIds";
 
 pub struct FieldWriter {
     series: Series,
@@ -29,6 +30,8 @@ struct VtkGrid {
     /// The local node of each point.
     nodes: Vec<usize>,
     points: Vec<Vector>,
+    /// Those of the mesh file, by which a reader joins the pieces.
+    numbers: Vec<i64>,
     connectivity: Vec<i32>,
     offsets: Vec<i32>,
     types: Vec<u8>,
@@ -40,7 +43,7 @@ impl VtkGrid {
         let mut point_of_node = vec![None; mesh.coordinates.len()];
         for block in &mesh.blocks {
             for nodes in block.elements().take(block.owned) {
-                for &node in nodes {
+                for node in (0..nodes.len()).map(|corner| nodes[vtk_corner(block.shape, corner)]) {
                     let point = *point_of_node[node as usize].get_or_insert_with(|| {
                         grid.nodes.push(node as usize);
                         grid.nodes.len() as i32 - 1
@@ -52,6 +55,7 @@ impl VtkGrid {
             }
         }
         grid.points = grid.pick(&mesh.coordinates);
+        grid.numbers = grid.pick(&mesh.file_number).into_iter().map(|number| number as i64).collect();
         grid
     }
 
@@ -63,8 +67,13 @@ impl VtkGrid {
 /// Collective. About the size of one frame on the disk.
 pub fn frame_bytes(mesh: &Mesh) -> f64 {
     let cells: usize = mesh.blocks.iter().map(|block| block.owned * (4 * block.shape.node_count() + 5)).sum();
-    let values = 3 + ARRAYS.iter().map(|array| array.1).sum::<usize>();
+    let values = 4 + ARRAYS.iter().map(|array| array.1).sum::<usize>();
     mesh.world.sum([cells as f64])[0] + (8 * values * mesh.whole.nodes) as f64
+}
+
+/// Up to VTK 9.6, a prism's base goes round the other way.
+fn vtk_corner(shape: Shape, corner: usize) -> usize {
+    if shape == Shape::Prism { [0, 2, 1, 3, 5, 4][corner] } else { corner }
 }
 
 fn cell_type(shape: Shape) -> u8 {
@@ -94,8 +103,9 @@ impl FieldWriter {
 
         let counts = format!("NumberOfPoints=\"{}\" NumberOfCells=\"{}\"", grid.points.len(), grid.types.len());
         let mut piece = Document::new("UnstructuredGrid", &counts);
-        piece.section("PointData", |piece| {
+        piece.section(&format!("PointData GlobalIds=\"{NUMBERS}\""), |piece| {
             ARRAYS.iter().zip(&values).for_each(|(&(name, components), values)| piece.array(name, components, values));
+            piece.array(NUMBERS, 1, &grid.numbers);
         });
         piece.section("Points", |piece| piece.array("Points", 3, grid.points.as_flattened()));
         piece.section("Cells", |piece| {
@@ -112,7 +122,8 @@ impl FieldWriter {
         };
         let piece = |rank| format!("<Piece Source=\"{}\"/>\n", self.series.next_name(&piece_ending(rank)));
         let text = format!(
-            "{}<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData Scalars=\"phi\" Vectors=\"velocity\">\n{}</PPointData>\n\
+            "{}<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData Scalars=\"phi\" Vectors=\"velocity\" GlobalIds=\"{NUMBERS}\">\n{}\
+             <PDataArray type=\"Int64\" IdType=\"1\" Name=\"{NUMBERS}\"/>\n</PPointData>\n\
              <PPoints>\n{}</PPoints>\n{}</PUnstructuredGrid>\n</VTKFile>\n",
             xml::opening("PUnstructuredGrid"),
             ARRAYS.map(declare).concat(),

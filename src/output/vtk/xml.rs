@@ -15,6 +15,8 @@ const BYTE_ORDER: &str = if cfg!(target_endian = "little") { "LittleEndian" } el
 /// A type of number and VTK's name for it.
 pub trait Number: Pod {
     const NAME: &str;
+    /// Further attributes of its arrays.
+    const ROLE: &str = "";
 }
 
 impl Number for f64 {
@@ -27,6 +29,11 @@ impl Number for f32 {
 
 impl Number for i32 {
     const NAME: &str = "Int32";
+}
+
+impl Number for i64 {
+    const NAME: &str = "Int64";
+    const ROLE: &str = " IdType=\"1\"";
 }
 
 impl Number for u8 {
@@ -53,18 +60,20 @@ impl<'a> Document<'a> {
         Self { kind, text: format!("{}<{kind}>\n<Piece {counts}>\n", opening(kind)), arrays: Vec::new() }
     }
 
+    /// Attributes may follow the name in `tag`.
     pub fn section(&mut self, tag: &str, fill: impl FnOnce(&mut Self)) {
         self.text += &format!("<{tag}>\n");
         fill(self);
-        self.text += &format!("</{tag}>\n");
+        self.text += &format!("</{}>\n", tag.split(' ').next().unwrap_or(tag));
     }
 
     pub fn array<T: Number>(&mut self, name: &str, components: usize, values: &'a [T]) {
         let offset: usize = self.arrays.iter().map(|bytes| size_of::<u64>() + bytes.len()).sum();
         self.text += &format!(
-            "<DataArray type=\"{}\" Name=\"{name}\" NumberOfComponents=\"{components}\" format=\"appended\" \
+            "<DataArray type=\"{}\"{} Name=\"{name}\" NumberOfComponents=\"{components}\" format=\"appended\" \
              offset=\"{offset}\"/>\n",
-            T::NAME
+            T::NAME,
+            T::ROLE
         );
         self.arrays.push(bytemuck::cast_slice(values));
     }

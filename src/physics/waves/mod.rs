@@ -87,6 +87,10 @@ impl Sea {
         self.spec.height
     }
 
+    pub fn depth(&self) -> f64 {
+        self.spec.depth
+    }
+
     pub fn is_regular(&self) -> bool {
         matches!(self.model, Waveform::Regular(_))
     }

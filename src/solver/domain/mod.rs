@@ -8,7 +8,7 @@ use crate::{
     assembly::{Graph, Kernel},
     case::Problem,
     error::Result,
-    mesh::Mesh,
+    mesh::{Mesh, Regions},
     petsc::{Event, World},
     vector::Vector,
 };
@@ -57,6 +57,17 @@ impl Domain {
     pub fn assemble(&self, kernel: &mut impl Kernel) {
         let _timed = self.kernels.begin();
         self.topology.batches.run(&self.geometry.weights, kernel);
+    }
+
+    pub fn regions(&self) -> &Regions {
+        &self.topology.conditions.regions
+    }
+
+    /// Collective. The integrals of some fields over each region.
+    pub fn integrate_regions<const N: usize>(&self, fields: impl Fn(usize) -> [f64; N]) -> Vec<[f64; N]> {
+        let terms =
+            self.volumes().iter().enumerate().map(|(row, volume)| (row, fields(row).map(|value| volume * value)));
+        self.regions().sum(&self.mesh, terms)
     }
 
     /// This rank's share of the integral of a field.

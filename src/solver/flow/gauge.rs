@@ -1,4 +1,4 @@
-//! The free constant in the pressure of a closed domain.
+//! The free constant in the pressure of each closed region.
 
 use crate::{
     solver::domain::Domain,
@@ -12,9 +12,15 @@ const LEVEL: f64 = 1e-6;
 pub fn set_gauge(domain: &Domain, gravity: Vector, spacing: f64, pressure: &mut [f64]) {
     let up = vector::unit(vector::scale(gravity, -1.0));
     let height = |row: usize| vector::dot(domain.mesh.coordinates[row], up);
-    let [top] = domain.world().max([(0..domain.rows()).map(height).fold(f64::MIN, f64::max)]);
-    let is_highest = |row: usize| f64::from(height(row) > top - LEVEL * spacing);
-    let [sum, volume] =
-        domain.world().sum([domain.integrate(|row| is_highest(row) * pressure[row]), domain.integrate(is_highest)]);
-    pressure.iter_mut().for_each(|pressure| *pressure -= sum / volume);
+    let (regions, mut tops) = (domain.regions(), vec![f64::MIN; domain.regions().count]);
+    (0..domain.rows()).for_each(|row| tops[regions.of(row)] = tops[regions.of(row)].max(height(row)));
+    domain.world().max_each(&mut tops);
+    let is_highest = |row: usize| f64::from(height(row) > tops[regions.of(row)] - LEVEL * spacing);
+    let sums = domain.integrate_regions(|row| [is_highest(row) * pressure[row], is_highest(row)]);
+    for (node, pressure) in
+        pressure.iter_mut().enumerate().filter(|(node, _)| domain.topology.conditions.is_closed_at(*node))
+    {
+        let [sum, volume] = sums[regions.of(node)];
+        *pressure -= sum / volume;
+    }
 }

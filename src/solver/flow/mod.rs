@@ -2,6 +2,7 @@
 
 mod gauge;
 mod given;
+mod inflow;
 mod loads;
 mod navier_stokes;
 

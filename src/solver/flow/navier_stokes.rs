@@ -2,14 +2,14 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::gauge::set_gauge;
+use super::{gauge::set_gauge, inflow::Inflow};
 use crate::{
     assembly::{Constraint, Coupling, Equations, FlowKernel, FlowResidual, RowScales},
     error::Result,
     petsc::{DistributedVector, LinearSolver, Outcome},
     solver::{
         domain::Domain,
-        linear::{Application, FlowMatrix, REGULARISATION, TwoStage},
+        linear::{Application, FlowMatrix, REGULARISATION, TwoStage, options::FLOW},
         setup::{Constants, inlet_velocity},
         stage::{Correction, Stage, Step, System},
     },
@@ -20,6 +20,7 @@ use crate::{
 const CREEP: f64 = 1e-2;
 
 pub struct NavierStokes {
+    inflow: Inflow,
     matrix: FlowMatrix,
     krylov: LinearSolver,
     /// Absent when the options choose one of PETSc's preconditioners for the whole system.
@@ -53,6 +54,7 @@ impl System for NavierStokes {
                 constraint.given.map_or(next.velocity[row], |rule| inlet(&rules[rule], domain.mesh.coordinates[row]));
             next.velocity[row] = constraint.along_walls(wanted);
         }
+        self.inflow.make_up(domain, old.time + dt, &mut next.velocity);
         domain.mesh.update_ghosts(&mut next.velocity);
         stage.update_flow(old, next);
         Ok(())
@@ -79,7 +81,7 @@ impl System for NavierStokes {
         let _timed = constants.timers.fields.begin();
         self.two_stage.iter_mut().for_each(|two_stage| two_stage.record(self.iterations, self.passes));
         stage.scheme.new_rates(&old.velocity, &old.velocity_rate, &next.velocity, &mut next.velocity_rate);
-        if domain.topology.conditions.closed {
+        if domain.topology.conditions.any_closed() {
             set_gauge(domain, constants.problem.gravity, constants.spacing.overall, &mut next.pressure);
         }
         for node in 0..domain.mesh.nodes() {
@@ -92,6 +94,7 @@ impl System for NavierStokes {
     }
 
     fn mesh_moved(&mut self, domain: &Domain) {
+        self.inflow = Inflow::new(domain);
         self.scale_continuity(domain);
         self.two_stage.iter_mut().for_each(|two_stage| two_stage.mesh_moved(domain));
     }
@@ -111,10 +114,12 @@ impl NavierStokes {
             residual: vec![FlowResidual::default(); domain.rows() + 1],
             scales: vec![RowScales::default(); domain.rows() + 1],
             phi: vec![0.0; domain.mesh.nodes()],
+            inflow: Inflow::new(domain),
             matrix,
             passes: 0,
             iterations: 0,
         };
+        FLOW.guard(world, &mut system.krylov);
         system.scale_continuity(domain);
         Ok(system)
     }
@@ -155,8 +160,8 @@ impl NavierStokes {
                 surface.add_wall_tension(&mut equations, constants.problem.surface_tension, fields, dim);
             }
             Constraint::apply_all(&domain.geometry.constraints, matrix, graph, dim);
-            if domain.topology.conditions.closed && self.two_stage.is_none() {
-                for row in 0..domain.rows() {
+            if self.two_stage.is_none() {
+                for row in (0..domain.rows()).filter(|&row| domain.topology.conditions.is_closed_at(row)) {
                     matrix.edit(graph, row, graph.diagonal(row), |block| block[dim][dim] *= 1.0 + REGULARISATION);
                 }
             }
@@ -170,15 +175,18 @@ impl NavierStokes {
         for constraint in &domain.geometry.constraints {
             residual[constraint.row].momentum = constraint.free(residual[constraint.row].momentum);
         }
-        // Inlets of a closed domain balance only as well as the mesh resolves them; the rest is spread evenly.
-        let leak = match domain.topology.conditions.closed {
-            true => domain.world().sum([residual.iter().map(|row| row.continuity).sum()])[0] / domain.geometry.volume,
+        // Inlets of a closed region balance only as well as the mesh resolves them; the rest is spread evenly.
+        let conditions = &domain.topology.conditions;
+        let terms = (0..domain.rows()).map(|row| (row, [residual[row].continuity, domain.volumes()[row]]));
+        let sums = if conditions.any_closed() { domain.regions().sum(&domain.mesh, terms) } else { Vec::new() };
+        let leak_at = |row: usize| match conditions.is_closed_at(row) {
+            true => sums[conditions.regions.of(row)][0] / sums[conditions.regions.of(row)][1],
             false => 0.0,
         };
         for (row, equations) in self.right_side.write().chunks_exact_mut(dim + 1).enumerate() {
             let (scales, residual) = (self.scales[row], residual[row]);
             (0..dim).for_each(|i| equations[i] = -scales.momentum * residual.momentum[i]);
-            equations[dim] = -scales.continuity * (residual.continuity - leak * domain.volumes()[row]);
+            equations[dim] = -scales.continuity * (residual.continuity - leak_at(row) * domain.volumes()[row]);
         }
     }
 

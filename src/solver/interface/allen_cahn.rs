@@ -4,7 +4,7 @@ use std::{iter::zip, mem};
 
 use super::{
     band::{Band, MARGIN},
-    volume,
+    volume::{self, Gains},
 };
 use crate::{
     assembly::{Blocks, Equations, MultiplierKernel, PhaseForm, PhaseKernel, PhaseNode},
@@ -12,11 +12,12 @@ use crate::{
     error::Result,
     petsc::{DistributedVector, LinearSolver, Matrix},
     physics::{
-        phase::AllenCahn,
+        phase::{AllenCahn, Span},
         profile::{self, Level},
     },
     solver::{
         domain::Domain,
+        linear::options::PHASE,
         setup::entering_phi,
         stage::{Correction, Step, System},
         state::State,
@@ -54,8 +55,8 @@ pub struct GlobalTransport {
     sources: Vec<bool>,
     /// By row, and one more for other ranks' rows. Zero between assemblies.
     residual: Vec<f64>,
-    /// This rank's share of the rate at which boundaries, zones and sources added the first fluid in the last pass.
-    gain: f64,
+    /// The rate at which boundaries, zones and sources added the first fluid in the last pass.
+    gain: Gains,
 }
 
 impl System for GlobalTransport {
@@ -79,9 +80,12 @@ impl System for GlobalTransport {
     fn conclude(&mut self, Step { constants, domain, old, stage, next, .. }: &mut Step) {
         let _timed = constants.timers.fields.begin();
         stage.scheme.new_rates(&old.phi, &old.phi_rate, &next.phi, &mut next.phi_rate);
-        let [gain] = domain.world().sum([self.gain]);
-        let (added, rate) = stage.scheme.integrate(old.volume_rate, gain);
-        volume::settle(domain, old, next, [added, rate], constants.problem.scheme.volume_correction);
+        let gains = self.gain.total(domain);
+        let (total, rate) = stage.scheme.integrate(old.volume_rate, gains.iter().sum());
+        // The state keeps one rate, so several regions do without theirs.
+        let added =
+            if gains.len() == 1 { vec![total] } else { gains.iter().map(|gain| gain * stage.scheme.dt).collect() };
+        volume::settle(domain, old, next, &added, rate, constants.problem.scheme.volume_correction);
     }
 
     fn mesh_moved(&mut self, domain: &Domain) {
@@ -99,8 +103,10 @@ impl GlobalTransport {
     pub fn new(problem: &Problem, domain: &Domain, initial_phi: &[f64]) -> Result<Self> {
         let matrix = Matrix::new(domain.world(), "phase_", 1, &domain.graph().pattern)?;
         let inverse_volumes = inverse_volumes(domain);
+        let mut krylov = LinearSolver::new(domain.world(), "phase_", &matrix.operator, &[])?;
+        PHASE.guard(domain.world(), &mut krylov);
         Ok(Self {
-            krylov: LinearSolver::new(domain.world(), "phase_", &matrix.operator, &[])?,
+            krylov,
             right_side: matrix.operator.vector()?,
             increment: matrix.operator.vector()?,
             nodes: inverse_volumes.iter().map(|&row_scale| PhaseNode { row_scale, ..PhaseNode::default() }).collect(),
@@ -109,7 +115,7 @@ impl GlobalTransport {
             sources: sources(problem, domain, initial_phi),
             residual: vec![0.0; domain.rows() + 1],
             matrix,
-            gain: 0.0,
+            gain: Gains::none(domain),
         })
     }
 
@@ -139,7 +145,8 @@ impl GlobalTransport {
         }
         self.band.widen(&domain.mesh, graph, MARGIN);
         self.pack(step);
-        let source = self.subtract_sources(step);
+        self.gain = Gains::none(domain);
+        self.subtract_sources(step);
         let phi = |node: usize| scheme.stage_value(old.phi[node], next.phi[node]);
         let mut equation = AllenCahn {
             mobility: next.mobility,
@@ -150,6 +157,7 @@ impl GlobalTransport {
             ppv: problem.scheme.ppv,
         };
         equation.multiplier = self.multiplier(domain, equation, phi);
+        self.part_regions(domain, equation);
 
         let entering = entering_phi(constants.tank.as_ref(), constants.mixture, stage.time);
         let entering =
@@ -169,7 +177,7 @@ impl GlobalTransport {
             let permeable = |rule: &BoundaryRule| problem.lets_through(rule);
             domain.geometry.surface.add_phase_terms(equations, &equation, &stage.fields, phi, permeable, entering)
         })?;
-        self.gain = inflow + 0.5 * source;
+        inflow.into_iter().for_each(|(node, rate)| self.gain.add(domain, node, rate));
         for (equation, (node, residual)) in zip(&mut *self.right_side.write(), zip(&self.nodes, &mut self.residual)) {
             *equation = -node.row_scale * mem::take(residual);
         }
@@ -186,11 +194,11 @@ impl GlobalTransport {
         }
     }
 
-    /// Takes the sources from the rates of `nodes`, and returns this rank's share of their integral.
-    fn subtract_sources(&mut self, Step { constants, domain, stage, .. }: &Step) -> f64 {
-        let (formula, mut total) = (constants.problem.phase_source.as_ref(), 0.0);
+    /// Takes the sources from the rates of `nodes`, and books them.
+    fn subtract_sources(&mut self, Step { constants, domain, stage, .. }: &Step) {
+        let formula = constants.problem.phase_source.as_ref();
         if formula.is_none() && constants.tank.is_none() {
-            return total;
+            return;
         }
         for (index, (node, site)) in zip(&mut self.nodes, &stage.fields.sites).enumerate() {
             let mut source = formula.map_or(0.0, |source| source.eval(site.position, stage.time));
@@ -201,9 +209,8 @@ impl GlobalTransport {
                 source += site.relaxation * (1.0 - level.phi * level.phi) * pull;
             }
             node.rate -= source;
-            total += domain.volumes().get(index).map_or(0.0, |volume| volume * source);
+            self.gain.add(domain, index, domain.volumes().get(index).map_or(0.0, |volume| 0.5 * volume * source));
         }
-        total
     }
 
     /// The `beta` with which the reaction and the wetting of walls together change no volume.
@@ -214,6 +221,23 @@ impl GlobalTransport {
         });
         let [well_slope, weight] = domain.world().sum([well_slope, weight]);
         if weight.abs() > NO_INTERFACE * domain.geometry.volume { well_slope / weight } else { 0.0 }
+    }
+
+    /// Gives each region a multiplier of its own, as a source that makes up the difference from the common one.
+    fn part_regions(&mut self, domain: &Domain, equation: AllenCahn) {
+        if domain.regions().count == 1 {
+            return;
+        }
+        let span = |node: &PhaseNode| Span { new: node.new, old: node.old };
+        let sums = domain
+            .integrate_regions(|row| [span(&self.nodes[row]).well_slope(), span(&self.nodes[row]).multiplier_weight()]);
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            let [well_slope, weight] = sums[domain.regions().of(index)];
+            if weight.abs() > NO_INTERFACE * domain.geometry.volume {
+                node.rate -=
+                    equation.mobility * (well_slope / weight - equation.multiplier) * span(node).multiplier_weight();
+            }
+        }
     }
 
     /// This rank's shares of the integrals of `F'`, `K'` and `F`.

@@ -15,25 +15,54 @@ pub fn change(domain: &Domain, phi: &[f64], increments: impl Iterator<Item = f64
     })
 }
 
-/// Collective. Books the volume that a step has added and the rate at its end, and corrects phi to match if asked.
-pub fn settle(domain: &Domain, old: &State, next: &mut State, [added, rate]: [f64; 2], with_correction: bool) {
-    (next.volume_target, next.volume_added) = (old.volume_target + added, old.volume_added + added);
-    (next.volume_rate, next.volume_corrected) = (rate, old.volume_corrected);
-    if with_correction {
-        correct(domain, next);
+/// This rank's shares of what is added to the first fluid in each region.
+#[derive(Clone, Default)]
+pub struct Gains(Vec<f64>);
+
+impl Gains {
+    pub fn none(domain: &Domain) -> Self {
+        Self(vec![0.0; domain.regions().count])
+    }
+
+    pub fn add(&mut self, domain: &Domain, node: usize, gain: f64) {
+        self.0[domain.regions().of(node)] += gain;
+    }
+
+    /// Collective. By region.
+    pub fn total(&self, domain: &Domain) -> Vec<f64> {
+        let mut totals = self.0.clone();
+        domain.world().sum_each(&mut totals);
+        totals
     }
 }
 
-/// Clips phi, then shifts the interface along its normal until the volume is right. Records the volume moved.
-fn correct(domain: &Domain, state: &mut State) {
-    let phi = &mut state.phi;
-    let clipped = domain.integrate(|row| 0.5 * (phi[row].abs() - 1.0).max(0.0));
-    phi.iter_mut().for_each(|phi| *phi = phi.clamp(-1.0, 1.0));
-    let volume = domain.integrate(|row| 0.5 * (1.0 + phi[row]));
-    let [clipped, volume, room] =
-        domain.world().sum([clipped, volume, domain.integrate(|row| 0.5 * (1.0 - phi[row] * phi[row]))]);
-    let shift =
-        if room > 0.0 { ((state.volume_target - volume) / room).clamp(-LARGEST_SHIFT, LARGEST_SHIFT) } else { 0.0 };
-    phi.iter_mut().for_each(|phi| *phi = (*phi + shift * (1.0 - *phi * *phi)).clamp(-1.0, 1.0));
-    state.volume_corrected += clipped + shift.abs() * room;
+/// Collective. Books the volume that a step has added to each region and the total rate at its end, and corrects phi to
+/// match if asked.
+pub fn settle(domain: &Domain, old: &State, next: &mut State, added: &[f64], rate: f64, with_correction: bool) {
+    let total: f64 = added.iter().sum();
+    (next.volume_target, next.volume_added) = (old.volume_target + total, old.volume_added + total);
+    (next.volume_rate, next.volume_corrected) = (rate, old.volume_corrected);
+    if with_correction {
+        correct(domain, old, next, added);
+    }
+}
+
+/// Clips phi, then shifts the interface along its normal until each region's volume is right. Records the volume moved.
+fn correct(domain: &Domain, old: &State, next: &mut State, added: &[f64]) {
+    let sums = domain.integrate_regions(|row| {
+        let phi = next.phi[row].clamp(-1.0, 1.0);
+        [(next.phi[row] - phi).abs(), 1.0 + old.phi[row], 1.0 + phi, 1.0 - phi * phi].map(|twice| 0.5 * twice)
+    });
+    let mut shifts = Vec::new();
+    for (&[clipped, before, volume, room], added) in sums.iter().zip(added) {
+        // The state keeps one target. Several regions go on from what each held a step before.
+        let target = if sums.len() == 1 { next.volume_target } else { before + added };
+        let shift = if room > 0.0 { ((target - volume) / room).clamp(-LARGEST_SHIFT, LARGEST_SHIFT) } else { 0.0 };
+        next.volume_corrected += clipped + shift.abs() * room;
+        shifts.push(shift);
+    }
+    for (node, phi) in next.phi.iter_mut().enumerate() {
+        let clipped = phi.clamp(-1.0, 1.0);
+        *phi = (clipped + shifts[domain.regions().of(node)] * (1.0 - clipped * clipped)).clamp(-1.0, 1.0);
+    }
 }

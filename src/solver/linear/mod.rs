@@ -5,6 +5,7 @@ mod flow_matrix;
 mod gauss_seidel;
 pub mod options;
 mod preconditioner;
+mod refusals;
 
 pub use flow_matrix::FlowMatrix;
 pub use preconditioner::{Application, REGULARISATION, TwoStage};

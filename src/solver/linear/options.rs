@@ -1,15 +1,52 @@
 //! The PETSc options of a case, and our defaults beneath them.
 
+use super::refusals;
 use crate::{
     case::Problem,
     error::Result,
-    petsc::{self, OptionScope, World},
+    petsc::{self, LinearSolver, OptionScope, World},
 };
 
-const DEFAULTS: [(&str, &str); 14] = [
+/// A solve, and the options that steer it.
+pub struct Family {
+    /// That of the outer solve comes first.
+    pub prefixes: &'static [&'static str],
+    /// The default reduction of the residual.
+    reduction: f64,
+}
+
+pub const FLOW: Family = Family { prefixes: &["flow_", "pressure_", "smoother_"], reduction: 5e-3 };
+pub const PHASE: Family = Family { prefixes: &["phase_"], reduction: 1e-3 };
+/// A tolerance that is looser than the default by more than this would change the answer, and is tightened.
+const LOOSEST: f64 = 4.0;
+/// Without a coarse solve for the pressure, a residual of the default size hides a smooth error.
+const REDUCTION_WITHOUT_MULTIGRID: f64 = 1e-4;
+/// These methods precondition from the left by default, and then stop on a residual in which the pressure drowns the rest.
+const EITHER_SIDE: [&str; 12] =
+    ["gmres", "lgmres", "dgmres", "pgmres", "bcgs", "ibcgs", "bcgsl", "cgs", "tfqmr", "tcqmr", "fbcgs", "qmrcgs"];
+
+impl Family {
+    /// Holds a solver to its true residual if the user has a hand in it.
+    pub fn guard(&self, world: &World, solver: &mut LinearSolver) {
+        if !world.quote_options(self.prefixes).is_empty() {
+            let asked = world.option(&format!("{}ksp_rtol", self.prefixes[0])).and_then(|value| value.parse().ok());
+            let usual = self.usual_reduction(world);
+            // A tenth more allows for the rounding of a solver's own estimate.
+            solver.require(1.1 * asked.unwrap_or(usual).max(usual).min(LOOSEST * usual));
+        }
+    }
+
+    fn usual_reduction(&self, world: &World) -> f64 {
+        let is = |name: &str, values: &[&str]| world.option(name).is_some_and(|set| values.contains(&set.as_str()));
+        let has_coarse_solve = is("flow_pc_type", &["shell"])
+            && is("pressure_pc_type", &["hypre", "gamg", "ml", "lu", "cholesky", "redundant"]);
+        if self.prefixes[0] == "flow_" && !has_coarse_solve { REDUCTION_WITHOUT_MULTIGRID } else { self.reduction }
+    }
+}
+
+const DEFAULTS: [(&str, &str); 12] = [
     // The flexible form spares the extra application of the preconditioner at the end of each short solve.
     ("flow_ksp_type", "fgmres"),
-    ("flow_ksp_rtol", "5e-3"),
     ("flow_ksp_max_it", "200"),
     ("flow_pc_type", "shell"),
     ("pressure_ksp_type", "preonly"),
@@ -18,7 +55,6 @@ const DEFAULTS: [(&str, &str); 14] = [
     ("smoother_ksp_initial_guess_nonzero", "true"),
     ("smoother_pc_type", "bjacobi"),
     ("phase_ksp_type", "fgmres"),
-    ("phase_ksp_rtol", "1e-3"),
     ("phase_ksp_max_it", "200"),
     ("phase_sub_pc_type", "ilu"),
     ("phase_sub_pc_factor_shift_type", "nonzero"),
@@ -46,8 +82,14 @@ const GAMG: [(&str, &str); 3] = [
 pub fn apply(problem: &Problem, world: &World) -> Result<OptionScope> {
     let mut scope = OptionScope::new(world);
     for (name, value) in &problem.petsc {
+        if let Some(stronger) = world.option(name).filter(|stronger| stronger != value) {
+            log::warn!(
+                "the case's PETSc option `{name}: {value}` gives way to `-{name} {stronger}` from the command line, PETSC_OPTIONS or a .petscrc file"
+            );
+        }
         scope.add(name, value)?;
     }
+    refusals::check(world)?;
     let is = |name: &str, value: &str| world.option(name).is_some_and(|set| set == value);
     let mut add =
         |options: &[(&str, &str)]| options.iter().try_for_each(|(name, value)| scope.add_default(name, value));
@@ -63,8 +105,16 @@ pub fn apply(problem: &Problem, world: &World) -> Result<OptionScope> {
     } else if is("pressure_pc_type", "gamg") {
         add(&GAMG)?;
     }
-    if is("flow_ksp_type", "gmres") {
-        add(&[("flow_ksp_pc_side", "right")])?;
+    add(&[
+        ("flow_ksp_rtol", &format!("{:e}", FLOW.usual_reduction(world))),
+        ("phase_ksp_rtol", &format!("{:e}", PHASE.reduction)),
+    ])?;
+    if !world.has_users_option("flow_ksp_norm_type") && !world.has_users_option("flow_ksp_pc_side") {
+        if EITHER_SIDE.iter().any(|method| is("flow_ksp_type", method)) {
+            add(&[("flow_ksp_pc_side", "right")])?;
+        } else if is("flow_ksp_type", "richardson") {
+            add(&[("flow_ksp_norm_type", "unpreconditioned")])?;
+        }
     }
     if is("flow_pc_type", "fieldsplit") {
         add(&[("flow_mat_type", "aij")])?;

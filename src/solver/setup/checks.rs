@@ -1,8 +1,8 @@
 //! Mistakes that show only once the case meets its mesh.
 
-use super::{inlets::inlet_velocity, tank::Tank};
+use super::{fill::Fill, inlets::inlet_velocity, tank::Tank};
 use crate::{
-    assembly::Surface,
+    assembly::{BoundaryFace, Surface},
     case::{Condition, Flow, Formula, Problem, Region},
     error::{Error, Result},
     mesh::Mesh,
@@ -15,7 +15,7 @@ pub fn sample_times(end: f64) -> impl Iterator<Item = f64> {
 }
 
 pub fn describe(point: Vector, dim: usize) -> String {
-    let parts: Vec<_> = point[..dim].iter().map(|x| format!("{x:.5e}").parse().unwrap_or(*x).to_string()).collect();
+    let parts: Vec<_> = point[..dim].iter().map(|&x| vector::short(x).to_string()).collect();
     format!("({})", parts.join(", "))
 }
 
@@ -61,27 +61,65 @@ pub fn refuse_infinite_formulas(problem: &Problem, mesh: &Mesh, surface: &Surfac
 pub fn refuse_net_inflow(problem: &Problem, mesh: &Mesh, surface: &Surface, tank: Option<&Tank>) -> Result<()> {
     /// The share of the flux that may be put down to a coarse mesh.
     const MISMATCH: f64 = 0.02;
-    if !surface.conditions.closed || problem.has_given_flow() {
+    let conditions = &surface.conditions;
+    if !conditions.any_closed() || problem.has_given_flow() {
         return Ok(());
     }
     for time in sample_times(problem.time.end) {
         let velocity = inlet_velocity(tank, time);
-        let mut fluxes = [0.0; 2];
-        for (face, rule) in surface.iter().filter(|(face, rule)| face.face.owned && !rule.is_wall()) {
-            for point in &face.points {
+        let inlets = surface.iter().filter(|(face, rule)| face.face.owned && !rule.is_wall());
+        let fluxes = inlets.flat_map(|(face, rule)| {
+            face.points.iter().map(|point| {
                 let velocity = velocity(rule, face.vector_at(point, |node| mesh.coordinates[node]));
-                fluxes[0] -= vector::dot(velocity, point.area);
-                fluxes[1] += vector::norm(velocity) * vector::norm(point.area);
-            }
-        }
-        let [net, scale] = mesh.world.sum(fluxes);
-        if net.abs() > MISMATCH * scale {
+                let fluxes = [-vector::dot(velocity, point.area), vector::norm(velocity) * vector::norm(point.area)];
+                (face.face.corners[0] as usize, fluxes)
+            })
+        });
+        let mut regions = conditions.regions.sum(mesh, fluxes).into_iter().zip(&conditions.closed);
+        if let Some(([net, _], _)) = regions.find(|&([net, scale], &closed)| closed && net.abs() > MISMATCH * scale) {
             return Err(Error::input(format!(
-                "{}: at t = {time:.4} the given velocities make a net inflow of {net:.3e} into a closed domain; make \
+                "{}: at t = {time:.4} the given velocities make a net inflow of {net:.3e} into a closed {}; make \
                  one boundary `open`, or balance what enters with what leaves",
-                problem.boundaries_place
+                problem.boundaries_place,
+                if conditions.regions.count == 1 { "domain" } else { "region of the mesh" }
             )));
         }
     }
     Ok(())
+}
+
+/// Collective.
+pub fn warn_of_missing_shapes(problem: &Problem, mesh: &Mesh) {
+    for (key, index) in Fill::missing_shapes(&problem.initial, mesh) {
+        log::warn!(
+            "{}: the shape `{key}.{index}` holds no node of the mesh, which spans {} to {}, and so does nothing; move it, or \
+             refine the mesh if it is smaller than a cell",
+            problem.initial.place,
+            describe(mesh.whole.lower, mesh.dim),
+            describe(mesh.whole.upper, mesh.dim)
+        );
+    }
+}
+
+/// Collective. `level` is positive in the first fluid.
+pub fn warn_of_draining(problem: &Problem, mesh: &Mesh, surface: &Surface, level: &[f64]) {
+    let Flow::TwoFluids([first, second]) = &problem.flow else { return };
+    let is_heavy = |node: &u32| level[*node as usize] * (first.density - second.density) > 0.0;
+    for (index, rule) in
+        surface.conditions.rules.iter().enumerate().filter(|(_, rule)| matches!(rule.condition, Condition::Open))
+    {
+        // A level lid holds water as well as air.
+        let drains = |face: &&BoundaryFace| {
+            let up = -vector::dot(vector::unit(face.points[0].area), vector::unit(problem.gravity));
+            face.rule == index && problem.gravity != [0.0; 3] && up < 0.99 && face.face.nodes().iter().all(is_heavy)
+        };
+        if mesh.world.any(surface.faces.iter().any(|face| drains(&face))) {
+            log::warn!(
+                "{}: `{}` is open under water. That holds the pressure at zero, so the water will fall out as over a \
+                 cliff; to keep its level, give a `traction` with the hydrostatic pressure",
+                rule.place,
+                rule.name
+            );
+        }
+    }
 }

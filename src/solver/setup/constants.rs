@@ -8,6 +8,7 @@ use super::{
     scales::{self, Scales},
     tank::Tank,
     timers::Timers,
+    wave_fit,
 };
 use crate::{
     assembly::Surface,
@@ -51,7 +52,11 @@ impl Constants {
         checks::refuse_infinite_formulas(&problem, mesh, surface)?;
         let mixture = mixture(&problem.flow);
         let mut tank = problem.waves.as_ref().map(|waves| Tank::new(waves, problem.gravity, mixture, mesh));
-        let spacing = Spacing::measure(mesh, &initial::level(&problem, mesh, tank.as_ref()));
+        problem.waves.iter().try_for_each(|waves| wave_fit::check(waves, problem.gravity, mesh, surface))?;
+        let level = initial::level(&problem, mesh, tank.as_ref());
+        checks::warn_of_missing_shapes(&problem, mesh);
+        checks::warn_of_draining(&problem, mesh, surface, &level);
+        let spacing = Spacing::measure(mesh, &level);
         let thickness = problem.thickness.unwrap_or(usual_thickness(&problem, &spacing));
         tank.iter_mut().for_each(|tank| tank.set_thickness(thickness));
         checks::refuse_net_inflow(&problem, mesh, surface, tank.as_ref())?;

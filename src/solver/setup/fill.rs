@@ -20,7 +20,8 @@ pub struct Fill<'a> {
 
 /// Shapes, each with the sides that have no fluid beyond them: by axis, lower then upper.
 struct Union<'a> {
-    shapes: Vec<(&'a Region, Walls)>,
+    /// A box or a sphere comes again with each periodic shift.
+    shapes: Vec<(&'a Region, Vector, Walls)>,
     dim: usize,
     /// Lengths below this count as zero.
     tolerance: f64,
@@ -44,16 +45,36 @@ impl<'a> Fill<'a> {
         };
         mesh.coordinates.iter().map(distance).collect()
     }
+
+    /// Collective. The key and the index of each shape that holds no node.
+    pub fn missing_shapes(initial: &Initial, mesh: &Mesh) -> Vec<(&'static str, usize)> {
+        let misses = |region: &Region| {
+            let alone = Union::new(std::slice::from_ref(region), mesh);
+            !mesh.world.any(mesh.coordinates.iter().any(|&at| alone.distance(at) > 0.0))
+        };
+        let keyed = [("fill", &initial.fill), ("cut", &initial.cut)].into_iter();
+        let all = keyed
+            .flat_map(|(key, regions)| regions.iter().enumerate().map(move |(index, region)| (key, index, region)));
+        all.filter(|(.., region)| misses(region)).map(|(key, index, _)| (key, index)).collect()
+    }
 }
 
 impl<'a> Union<'a> {
     fn new(regions: &'a [Region], mesh: &Mesh) -> Self {
         let tolerance = TOLERANCE * vector::norm(vector::sub(mesh.whole.upper, mesh.whole.lower));
-        let walls = |region: &Region| match *region {
-            Region::Box { min, max, .. } => sides_on_walls([min, max], mesh, tolerance),
-            _ => Walls::default(),
-        };
-        Self { shapes: regions.iter().map(|region| (region, walls(region))).collect(), dim: mesh.dim, tolerance }
+        let (periods, mut shapes) = (mesh.periods(), Vec::new());
+        for region in regions {
+            let mut walls = match *region {
+                Region::Box { min, max, .. } => sides_on_walls([min, max], mesh, tolerance),
+                _ => Walls::default(),
+            };
+            for axis in (0..3).filter(|&axis| periods.iter().any(|period| period[axis].abs() > tolerance)) {
+                walls[axis] = [false; 2];
+            }
+            let shifts = periods.iter().copied().filter(|_| !matches!(region, Region::Distance(_)));
+            shapes.extend([[0.0; 3]].into_iter().chain(shifts).map(|shift| (region, shift, walls)));
+        }
+        Self { shapes, dim: mesh.dim, tolerance }
     }
 
     fn distance(&self, at: Vector) -> f64 {
@@ -62,7 +83,8 @@ impl<'a> Union<'a> {
 
     /// The signed distance to one shape, whose side `entered` is no interface because the point came through it.
     fn depth(&self, shape: usize, at: Vector, entered: Option<(usize, usize)>) -> f64 {
-        let (region, walls) = &self.shapes[shape];
+        let (region, shift, walls) = &self.shapes[shape];
+        let at = vector::sub(at, *shift);
         let (corners, radius) = match region {
             Region::Box { min, max, radius } => ([min, max], *radius),
             Region::Sphere { center, radius } => return radius - vector::norm(vector::sub(at, *center)),
@@ -83,7 +105,11 @@ impl<'a> Union<'a> {
             let mut beyond = at;
             beyond[axis] = corners[side][axis] + outward * self.tolerance;
             let others = (0..self.shapes.len()).filter(|&other| other != shape);
-            depth.hypot(others.map(|other| self.depth(other, beyond, Some((axis, 1 - side)))).fold(0.0, f64::max))
+            depth.hypot(
+                others
+                    .map(|other| self.depth(other, vector::add(beyond, *shift), Some((axis, 1 - side))))
+                    .fold(0.0, f64::max),
+            )
         };
         let past_core: Vec<_> = (0..self.dim).map(|axis| radius - to_side(axis, 0).min(to_side(axis, 1))).collect();
         let outside = past_core.iter().map(|gap| gap.max(0.0).powi(2)).sum::<f64>().sqrt();

@@ -1,6 +1,6 @@
 //! The fields at time 0.
 
-use super::{fill::Fill, inlets::evaluate, tank::Tank};
+use super::{fill::Fill, inlets::evaluate, shadows::stop_at_walls, tank::Tank};
 use crate::{
     case::{Flow, Problem},
     mesh::Mesh,
@@ -13,6 +13,7 @@ use crate::{
 pub fn initial_state(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>, thickness: f64) -> State {
     let mut phi = level(problem, mesh, tank);
     if problem.has_interface() && problem.initial.phi.is_none() {
+        stop_at_walls(problem, mesh, &mut phi);
         phi.iter_mut().for_each(|distance| *distance = profile::phi(*distance, thickness));
     }
     let blank = State::default().with_blank_fields(mesh.nodes());

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::constants::Constants;
+use super::{constants::Constants, wave_fit::describe_range};
 use crate::{
     assembly::{Conditions, Surface},
     case::Problem,
@@ -16,13 +16,27 @@ pub struct Inspection {
     /// The elements between phi = -0.9 and 0.9, if there is an interface.
     pub elements_across: Option<f64>,
     pub first_step: f64,
+    /// The parts of the mesh between which no fluid can pass.
+    pub regions: usize,
+    /// The key of each wave zone, and where it lies.
+    pub zones: Vec<(&'static str, String)>,
 }
 
 pub fn inspect(problem: &Rc<Problem>, mesh: &Mesh) -> Result<Inspection> {
     let surface = Surface::new(&Rc::new(Conditions::bind(problem, mesh)?), &mesh.faces, &mesh.coordinates);
     let constants = Constants::new(problem.clone(), mesh, &surface)?;
     let first_step = constants.scales.first_step(&problem.time);
-    Ok(Inspection { thickness: constants.thickness, elements_across: constants.elements_across(), first_step })
+    let zones = problem.waves.iter().flat_map(|waves| {
+        let given = [("generate", waves.generate), ("absorb", waves.absorb)].into_iter();
+        given.filter_map(|(key, zone)| Some((key, describe_range(waves, mesh.dim, zone?))))
+    });
+    Ok(Inspection {
+        regions: surface.conditions.regions.count,
+        zones: zones.collect(),
+        thickness: constants.thickness,
+        elements_across: constants.elements_across(),
+        first_step,
+    })
 }
 
 /// An estimate of the memory that a run needs for each node of a rank.

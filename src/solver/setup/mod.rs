@@ -8,8 +8,10 @@ mod inlets;
 mod inspection;
 mod resolution;
 mod scales;
+mod shadows;
 mod tank;
 mod timers;
+mod wave_fit;
 
 pub use checks::describe;
 pub use constants::{Constants, Origin};

@@ -16,7 +16,11 @@ use super::{
     edges::{Edges, Profile},
     limiter::Limiter,
 };
-use crate::{physics::profile, solver::domain::Domain, vector};
+use crate::{
+    physics::profile,
+    solver::{domain::Domain, interface::volume::Gains},
+    vector,
+};
 
 /// The share of its volume that a node of the interface may take in during a substep. Upwinding is bounded up to 1.
 const INTAKE: f64 = 0.9;
@@ -25,8 +29,9 @@ const TAIL: f64 = 1e-3;
 /// Only within this distance from the pure heavy fluid does a node absorb the divergence of the fluxes. That is small
 /// there, and largest in the interface, where it would make or lose volume.
 const ABSORBING: f64 = 3e-3;
-/// Within this distance from a bound, phi is set to it, which keeps the band narrow.
-pub const PURE: f64 = 1e-7;
+/// Within this distance from a bound, phi is set to it, which keeps the band narrow. Ten times as much shows in the
+/// density of air, and stirs it over still water.
+pub const PURE: f64 = 1e-8;
 /// Where the depth has less than this share of its slope at equilibrium, as on the ridge of a film, its direction is
 /// unsure and the slope is not made up in full.
 const RIDGE: f64 = 0.3;
@@ -56,8 +61,8 @@ pub struct Fluxes<'a> {
 
 pub struct Advected {
     pub substeps: usize,
-    /// This rank's share of the volume of the first fluid that came in through the ports.
-    pub entered: f64,
+    /// What came in through the ports, added to what was gained before.
+    pub entered: Gains,
 }
 
 /// Its vectors are by local node, unless they say otherwise.
@@ -97,14 +102,14 @@ impl Advection {
     }
 
     /// Collective. `None` if the fluxes are not finite or absurdly large.
-    pub fn advance(&mut self, fluxes: &Fluxes, phi: &mut [f64], dt: f64) -> Option<Advected> {
+    pub fn advance(&mut self, fluxes: &Fluxes, phi: &mut [f64], dt: f64, gained: Gains) -> Option<Advected> {
         self.carried.clear();
         self.carried.resize(fluxes.edges.list.len(), 0.0);
         self.measure_turnover(fluxes);
         // The depths of the other nodes follow with each substep.
         let deepest = profile::depth(1.0);
         self.depths.iter_mut().zip(&*phi).for_each(|(depth, phi)| *depth = deepest * phi);
-        let (mut remaining, mut done) = (dt, Advected { substeps: 0, entered: 0.0 });
+        let (mut remaining, mut done) = (dt, Advected { substeps: 0, entered: gained });
         while remaining > 0.0 {
             let count = (remaining * self.fastest_intake(fluxes, phi) / INTAKE).ceil();
             if count.is_nan() || count + done.substeps as f64 > MOST_SUBSTEPS {
@@ -112,7 +117,7 @@ impl Advection {
             }
             let length = remaining / count.max(1.0);
             self.find_profiles(fluxes, phi, length);
-            done.entered += self.substep(fluxes, phi, length);
+            self.substep(fluxes, phi, length, &mut done.entered);
             (remaining, done.substeps) = (remaining - length, done.substeps + 1);
         }
         Some(done)
@@ -168,13 +173,13 @@ impl Advection {
         domain.mesh.update_ghosts(&mut self.profiles);
     }
 
-    /// Returns the volume of the first fluid that came in.
     fn substep(
         &mut self,
         Fluxes { domain, rows, edges, ports, heavy, .. }: &Fluxes,
         phi: &mut [f64],
         length: f64,
-    ) -> f64 {
+        entered: &mut Gains,
+    ) {
         let Self { carried, inverse_volumes, profiles, turnover, given, faces, limiter, .. } = self;
         edges.face_values(profiles, length, faces);
         for (index, edge) in edges.list.iter().enumerate() {
@@ -187,11 +192,10 @@ impl Advection {
                 limiter.wish(index, edge, volume * (faces[index] - value));
             }
         }
-        let mut entered = 0.0;
         for port in *ports {
             let value = if port.outflow < 0.0 { port.entering } else { given[port.row] };
             phi[port.row] -= length * port.outflow * (value - profiles[port.row].phi) * inverse_volumes[port.row];
-            entered -= length * port.outflow * 0.5 * (1.0 + value);
+            entered.add(domain, port.row, -length * port.outflow * 0.5 * (1.0 + value));
         }
         for &row in *rows {
             let ([inflow, outflow], before) = (turnover[row], profiles[row].phi);
@@ -201,6 +205,5 @@ impl Advection {
         limiter.grant(domain, rows, &edges.list, inverse_volumes, phi, carried);
         rows.iter().for_each(|&row| phi[row] = if phi[row].abs() > 1.0 - PURE { phi[row].signum() } else { phi[row] });
         domain.mesh.update_ghosts(phi);
-        entered
     }
 }

@@ -15,7 +15,7 @@ use self::{
 };
 use super::{
     band::{Band, MARGIN},
-    volume,
+    volume::{self, Gains},
 };
 use crate::{
     assembly::{Carrier, EdgeFluxKernel},
@@ -30,7 +30,7 @@ use crate::{
 };
 
 /// If phi on the rim of the band changes by more than this, the interface has outrun the band.
-const OUTRUN: f64 = 100.0 * PURE;
+const OUTRUN: f64 = 1e-5;
 
 pub struct LocalTransport {
     band: Band,
@@ -49,8 +49,8 @@ pub struct LocalTransport {
     start: Vec<f64>,
     change: Vec<f64>,
     phi: Vec<f64>,
-    /// This rank's share of the volume that boundaries, zones and sources added in the last pass.
-    added: f64,
+    /// The volume that boundaries, zones and sources added in the last pass.
+    added: Gains,
 }
 
 impl System for LocalTransport {
@@ -93,8 +93,15 @@ impl System for LocalTransport {
         let (_timed, dt) = (constants.timers.fields.begin(), stage.scheme.dt);
         // Nothing here needs the rates. They let a restart go on with the other transport.
         zip(&mut next.phi_rate, zip(&old.phi, &next.phi)).for_each(|(rate, (old, new))| *rate = (new - old) / dt);
-        let [added] = domain.world().sum([self.added]);
-        volume::settle(domain, old, next, [added, added / dt], constants.problem.scheme.volume_correction);
+        let added = self.added.total(domain);
+        volume::settle(
+            domain,
+            old,
+            next,
+            &added,
+            added.iter().sum::<f64>() / dt,
+            constants.problem.scheme.volume_correction,
+        );
     }
 
     fn mesh_moved(&mut self, domain: &Domain) {
@@ -121,7 +128,7 @@ impl LocalTransport {
             start: vec![0.0; nodes],
             change: vec![0.0; nodes],
             phi: vec![0.0; nodes],
-            added: 0.0,
+            added: Gains::none(domain),
         }
     }
 
@@ -135,7 +142,8 @@ impl LocalTransport {
         }
         let ports = sources::ports(step, &self.carriers);
         self.start.copy_from_slice(&old.phi);
-        self.added = sources::add_source(step, old.time, &mut self.start);
+        self.added = Gains::none(step.domain);
+        sources::add_source(step, old.time, &mut self.start, &mut self.added);
         drop(timed);
 
         let mut margin = MARGIN;
@@ -150,8 +158,9 @@ impl LocalTransport {
 
         let _timed = timers.phase_solve.begin();
         zip(&mut self.change, zip(&self.start, &self.phi)).for_each(|(change, (start, end))| *change = end - start);
-        self.added += advected.entered + sources::add_source(step, old.time + 0.5 * dt, &mut self.phi);
-        self.added += sources::relax(step, &mut self.phi);
+        self.added = advected.entered;
+        sources::add_source(step, old.time + 0.5 * dt, &mut self.phi, &mut self.added);
+        sources::relax(step, &mut self.phi, &mut self.added);
         step.report.phase_iterations += advected.substeps;
         mem::swap(&mut step.next.phi, &mut self.phi);
         true
@@ -168,7 +177,9 @@ impl LocalTransport {
 
         let _timed = constants.timers.phase_solve.begin();
         let (ports, pure): (Vec<Port>, Vec<Port>) = ports.iter().partition(|port| self.band.marks[port.row]);
-        let left: f64 = pure.iter().map(|port| dt * port.outflow * 0.5 * (1.0 + self.start[port.row])).sum();
+        let mut gained = self.added.clone();
+        pure.iter()
+            .for_each(|port| gained.add(domain, port.row, -dt * port.outflow * 0.5 * (1.0 + self.start[port.row])));
         let fluxes = Fluxes {
             domain,
             rows: &self.rows,
@@ -178,8 +189,7 @@ impl LocalTransport {
             heavy: -constants.mixture.lighter(),
         };
         self.phi.copy_from_slice(&self.start);
-        let advected = self.advection.advance(&fluxes, &mut self.phi, dt)?;
-        Some(Advected { entered: advected.entered - left, ..advected })
+        self.advection.advance(&fluxes, &mut self.phi, dt, gained)
     }
 
     /// Around the nodes that are mixed, or that differ from a neighbour or from what enters there.

@@ -4,7 +4,7 @@ use super::advection::Port;
 use crate::{
     assembly::Carrier,
     physics::profile,
-    solver::{setup::entering_phi, stage::Step},
+    solver::{interface::volume::Gains, setup::entering_phi, stage::Step},
     vector,
 };
 
@@ -32,23 +32,22 @@ pub fn ports(Step { constants, domain, old, stage, .. }: &Step, carriers: &[Carr
 }
 
 /// Collective. Adds what the case's source gives in the half of the step that starts at `start`, as far as phi has
-/// room for it. Returns this rank's share of the volume added.
-pub fn add_source(Step { constants, domain, stage, .. }: &Step, start: f64, phi: &mut [f64]) -> f64 {
-    let Some(source) = &constants.problem.phase_source else { return 0.0 };
-    let (length, mut added) = (0.5 * stage.scheme.dt, 0.0);
-    for ((phi, volume), &at) in phi.iter_mut().zip(domain.volumes()).zip(&domain.mesh.coordinates) {
-        let new = (*phi + length * source.eval(at, start + 0.5 * length)).clamp(-1.0, 1.0);
-        added += 0.5 * volume * (new - std::mem::replace(phi, new));
+/// room for it.
+pub fn add_source(Step { constants, domain, stage, .. }: &Step, start: f64, phi: &mut [f64], added: &mut Gains) {
+    let Some(source) = &constants.problem.phase_source else { return };
+    let length = 0.5 * stage.scheme.dt;
+    for (row, (phi, volume)) in phi.iter_mut().zip(domain.volumes()).enumerate() {
+        let new = (*phi + length * source.eval(domain.mesh.coordinates[row], start + 0.5 * length)).clamp(-1.0, 1.0);
+        added.add(domain, row, 0.5 * volume * (new - std::mem::replace(phi, new)));
     }
     domain.mesh.update_ghosts(phi);
-    added
 }
 
-/// Collective. Shifts the profile towards that of the waves, implicitly. Returns this rank's share of the volume added.
-pub fn relax(Step { constants, domain, old, stage, .. }: &Step, phi: &mut [f64]) -> f64 {
-    let (scheme, mut added) = (stage.scheme, 0.0);
+/// Collective. Shifts the profile towards that of the waves, implicitly.
+pub fn relax(Step { constants, domain, old, stage, .. }: &Step, phi: &mut [f64], added: &mut Gains) {
+    let scheme = stage.scheme;
     if constants.tank.is_none() {
-        return added;
+        return;
     }
     for (row, volume) in domain.volumes().iter().enumerate() {
         let rate = stage.fields.sites[row].relaxation * scheme.dt;
@@ -57,9 +56,8 @@ pub fn relax(Step { constants, domain, old, stage, .. }: &Step, phi: &mut [f64])
             let pull = profile::pull(depth, stage.target_depth[row]);
             let shift = (pull * rate / (1.0 + scheme.alpha * rate)).tanh();
             let new = (phi[row] + shift) / (1.0 + phi[row] * shift);
-            added += 0.5 * volume * (new - std::mem::replace(&mut phi[row], new));
+            added.add(domain, row, 0.5 * volume * (new - std::mem::replace(&mut phi[row], new)));
         }
     }
     domain.mesh.update_ghosts(phi);
-    added
 }
