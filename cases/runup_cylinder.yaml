@@ -27,4 +27,4 @@ probes:
   load: {force: cylinder, about: [3.6, 0, 0]}  # on half of the cylinder
 analysis: {from: 5.6018, runup: {gauge: front, incident: incident}}  # periods 4 to 9
 expect:
-  - {analysis: runup.first_harmonic_ratio, value: 1.061, tolerance: 5%, source: linear diffraction by Capytaine 3.0}
+  - {analysis: runup.first_harmonic_ratio, value: 1.02, tolerance: 5%, source: linear diffraction between walls 2 m apart}

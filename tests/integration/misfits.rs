@@ -217,3 +217,19 @@ fn a_piece_of_a_split_mesh_is_refused_and_the_whole_is_not() {
     ["tank_1.msh", "tank_3.msh"].into_iter().for_each(|piece| _ = check(piece).refuses("only one partition"));
     check("tank.msh").succeeds();
 }
+
+#[test]
+fn the_cure_for_tangled_pyramids_works() {
+    let folder = Folder::with_case(
+        "{mesh: {file: tank.geo}, fluids: [{density: 1, viscosity: 1}], boundaries: {default: slip}, time: {end: 1}}",
+    );
+    let tank = "SetFactory(\"OpenCASCADE\"); Cylinder(1) = {0, 0, 0, 0, 0, 1, 1}; Mesh.MeshSizeMax = 0.2;\n";
+    folder.write("tank.geo", format!("{tank}Recombine Surface{{1:3}};\n"));
+    // Whether a pyramid is tangled depends on the release of gmsh.
+    let with_quads = folder.spindrift(1, &["check", "case.yaml"]);
+    if with_quads.code != Some(0) {
+        with_quads.refuses("remove `Recombine`");
+    }
+    folder.write("tank.geo", tank);
+    folder.spindrift(1, &["check", "case.yaml"]).succeeds();
+}

@@ -68,7 +68,7 @@ fn a_few_random_falls_gain_no_energy() {
 }
 
 #[test]
-#[ignore = "takes a minute; run it with `ci/test.sh twenty -- --ignored --nocapture`"]
+#[ignore = "takes a minute; run it with `ci/test.sh twenty_random -- --ignored --nocapture`"]
 fn twenty_random_falls_gain_no_energy() {
     (0..CASES).for_each(gains_no_energy);
 }

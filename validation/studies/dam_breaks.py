@@ -47,7 +47,8 @@ def dam_break_2d(lab: Lab) -> None:
     judged against regression values, those of global transport at twice the resolution. The measurements of Martin and
     Moyce, Phil. Trans. R. Soc. A 244 (1952), are compared without a shift in time; their front lags, as the paper also
     notes. Fog is the volume of either fluid that is mixed into the other more than 5ε from phi = 0, over the volume of
-    water, in the worst frame.
+    water, in the worst frame. The default's ε is half the paper's, so its distance is too. What it counts are films
+    thinner than a cell, which the splash leaves on the slip walls and the lid; global transport dissolves those.
     """
     panels = lab.axes(4, 3, height=2)
     grid = panels[0].get_gridspec()

@@ -70,12 +70,16 @@ def marin(lab: Lab) -> None:
         view.bar3d(2.3955, 0.2985, 0, 0.161, 0.403, 0.161, color="orange", alpha=0.5)
 
 
-def add_force_and_walls(lab: Lab, run: Run) -> None:
+def add_linear_diffraction(lab: Lab, run: Run, width: float, with_walls: bool) -> None:
+    label = f"kA = 0.04, {width} m wide: "
+    face, gauge, in_line = np.divide(*(diffraction(WAVENUMBER, 0.1, walls, 1.6) for walls in (width, None)))
     force = 2 * run.analysis("forces", "load_x", "amplitude") / run.analysis("runup", "incident_amplitude")
-    lab.add("kA = 0.04: in-line force over A, N/m", within_percent(5, IN_LINE), force, run)
-    face, gauge, in_line = np.divide(*(diffraction(WAVENUMBER, 0.1, width, 1.6) for width in (2, None)))
-    lab.add("Theory: the walls change the harmonic on the face over A by, %", reported(), 100 * (face / gauge - 1), run)
-    lab.add("Theory: the walls change the force over A by, %", reported(), 100 * (in_line / gauge - 1), run)
+    for name, found, open_water, walls in (
+        ("first harmonic on the face over A", run.analysis("runup", "first_harmonic_ratio"), ON_FACE, face / gauge),
+        ("in-line force over A, N/m", force, IN_LINE, in_line / gauge),
+    ):
+        lab.add(f"{label}{name}", within_percent(5, open_water * (walls if with_walls else 1)), found, run)
+        lab.add(f"{label}the walls change the {name.partition(' over')[0]} by, %", reported(), 100 * (walls - 1), run)
 
 
 def runup(lab: Lab) -> None:
@@ -84,8 +88,9 @@ def runup(lab: Lab) -> None:
     `runup_cylinder.yaml`: the paper's cylinder at ka = 0.208, in half of a shorter tank, on tets. As in the paper, A is
     the first harmonic at x = 2 m, and R the mean of the highest elevation on the front face in each of periods 4 to 9.
     Linear diffraction in open water, by Capytaine 3.0, gives 1.047 on the face, 0.987 at that gauge and a force of
-    349 N/m, each for a unit amplitude; the references are their ratios. The walls' share is that of linear theory for a
-    cylinder on the bed, between walls 2 m apart.
+    349 N/m, each for a unit amplitude; the references are their ratios. The tank's walls mirror the cylinder, by a share
+    that is taken from linear theory for a cylinder on the bed. The paper's width of 2 m is judged with that share. At
+    4.5 m it almost vanishes, and that tank is judged against open water.
     """
     runs = {0.04: lab.run("runup_cylinder")}
     for steepness, (band, layer) in RUNUP_LAYERS.items():
@@ -94,12 +99,11 @@ def runup(lab: Lab) -> None:
     record, trend = lab.axes(2)
     for steepness, run in runs.items():
         label, amplitude = f"kA = {steepness}: ", run.analysis("runup", "incident_amplitude")
-        linear = within_percent(5, ON_FACE) if steepness == 0.04 else reported()
-        lab.add(f"{label}first harmonic on the face over A", linear, run.analysis("runup", "first_harmonic_ratio"), run)
         lab.add(f"{label}R/A", reported(), run.analysis("runup", "ratio"), run)
         still = -float(run.case["probes"]["front"]["interface"]["from"][2])
         record.plot(run["time"] / PERIOD, (run["front"] - still) / amplitude, label=f"kA = {steepness}")
-    add_force_and_walls(lab, runs[0.04])
+    add_linear_diffraction(lab, runs[0.04], 2, with_walls=True)
+    add_linear_diffraction(lab, lab.run("runup_cylinder", {"mesh.parameters.width": 4.5}), 4.5, with_walls=False)
     ratios = [run.analysis("runup", "ratio") for run in runs.values()]
     lab.add("Least rise of R/A from one kA to the next", at_least(0), np.diff(ratios).min(), *runs.values())
     lab.add_conservation(*runs.values(), corrected=None)

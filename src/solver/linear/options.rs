@@ -22,8 +22,8 @@ const LOOSEST: f64 = 4.0;
 /// Without a coarse solve for the pressure, a residual of the default size hides a smooth error.
 const REDUCTION_WITHOUT_MULTIGRID: f64 = 1e-4;
 /// These methods precondition from the left by default, and then stop on a residual in which the pressure drowns the rest.
-const EITHER_SIDE: [&str; 12] =
-    ["gmres", "lgmres", "dgmres", "pgmres", "bcgs", "ibcgs", "bcgsl", "cgs", "tfqmr", "tcqmr", "fbcgs", "qmrcgs"];
+const EITHER_SIDE: [&str; 11] =
+    ["gmres", "lgmres", "dgmres", "pgmres", "bcgs", "ibcgs", "cgs", "tfqmr", "tcqmr", "fbcgs", "qmrcgs"];
 
 impl Family {
     /// Holds a solver to its true residual if the user has a hand in it.
@@ -104,6 +104,10 @@ pub fn apply(problem: &Problem, world: &World) -> Result<OptionScope> {
         add(&BOOMERAMG)?;
     } else if is("pressure_pc_type", "gamg") {
         add(&GAMG)?;
+    }
+    if is("flow_ksp_type", "bcgsl") {
+        // From the right, PETSc's returns its solution without the preconditioner; from the left it must go further.
+        add(&[("flow_ksp_rtol", "1e-7")])?;
     }
     add(&[
         ("flow_ksp_rtol", &format!("{:e}", FLOW.usual_reduction(world))),

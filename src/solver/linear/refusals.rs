@@ -35,6 +35,8 @@ fn fault(name: &str, value: &str) -> Option<&'static str> {
         Some("the rows are scaled already, and the matrix is refilled in place; remove it")
     } else if PREFIXES.iter().any(|prefix| name.strip_prefix(prefix) == Some("mat_type")) && !is_general {
         Some("the matrices are sparse and not symmetric in general; use `aij`, `baij` or one of their variants")
+    } else if name.ends_with("ksp_type") && value == "pipelcg" {
+        Some("it needs a symmetric matrix and bounds of its spectrum, and else crashes or hangs; use `gmres` or `cg`")
     } else if name.ends_with("mat_block_size") {
         Some("the blocks follow from the equations; remove it")
     } else {
