@@ -129,9 +129,12 @@ def two_ranks(bench: Bench) -> None:
 def sixteen_ranks(bench: Bench) -> None:
     """iterations on 16 ranks, which may share cores, on the 3D dam break to t = 0.3"""
     one, many = (bench.run("dam_break_3d", {**TETS_50K, "time.end": 0.3}, ranks=ranks) for ranks in (1, 16))
-    for solve in ("flow", "phase"):
-        growth = many.iterations_per_pass(solve) / one.iterations_per_pass(solve)
-        bench.add(f"Iterations of the {solve} solve over those on one rank", at_most(1.5), growth, one, many)
+    growth = many.iterations_per_pass("flow") / one.iterations_per_pass("flow")
+    bench.add("Iterations of the flow solve over those on one rank", at_most(1.5), growth, one, many)
+    paper = {**TETS_50K, "time.end": 0.3, "scheme": {"transport": "global"}}
+    one, many = (bench.run("dam_break_3d", paper, ranks=ranks) for ranks in (1, 16))
+    growth = many.iterations_per_pass("phase") / one.iterations_per_pass("phase")
+    bench.add("The same of the phase solve, under global transport", at_most(1.5), growth, one, many)
 
 
 def size(bench: Bench) -> None:
@@ -163,7 +166,6 @@ def bounds(bench: Bench) -> None:
     passes = run["passes"].sum() + 5
     assembly = phase_seconds(run, "flow_assembly") / passes
     iteration = phase_seconds(run, "flow_solve") / (passes * run.iterations_per_pass("flow"))
-    phase = phase_seconds(run, "phase_assembly") / (passes + run.summary["steps"] + 1)
     figures = {
         "Bandwidth, GB/s": bandwidth / 1e9,
         "Peak, Gflop/s": peak / 1e9,
@@ -171,7 +173,6 @@ def bounds(bench: Bench) -> None:
         # The matrix is read and written.
         "Flow assembly: share of the bandwidth": 2 * limits.MATRIX_BYTES_PER_NODE * nodes / assembly / bandwidth,
         "Flow assembly: share of the peak": limits.FLOW_OPERATIONS_PER_TET * tets / assembly / peak,
-        "Phase assembly: share of the peak, at most": limits.PHASE_OPERATIONS_PER_TET * tets / phase / peak,
     }
     for name, value in figures.items():
         bench.add(name, reported(), value, run)

@@ -6,7 +6,6 @@ from os import environ
 
 # Counted from the kernels' source.
 FLOW_OPERATIONS_PER_TET = 2900
-PHASE_OPERATIONS_PER_TET = 1900
 # A node of a tet mesh has about 15 blocks of 16 singles.
 MATRIX_BYTES_PER_NODE = 15 * 16 * 4
 # An iteration reads the matrix and its columns twice and the gradient once; the multigrid cycle's traffic is left out.
