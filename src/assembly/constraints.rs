@@ -45,7 +45,7 @@ impl Constraint {
                 let touching = nodes.entry(graph.row(node)).or_default();
                 match rule.condition {
                     Condition::NoSlip => touching.no_slip = true,
-                    Condition::Slip => {
+                    Condition::Slip | Condition::Law { .. } => {
                         let from_node =
                             |other: &u32| vector::sub(coordinates[*other as usize], coordinates[node as usize]);
                         let offset = face.face.nodes().iter().map(from_node).fold([0.0; 3], vector::add);

@@ -65,7 +65,7 @@ impl Kernel for EdgeFluxKernel<'_> {
             let [unknowns, inertia, balance, frozen] =
                 batch.gather::<R, N, 4>([unknowns, inertia, balance, cast_slice(frozen)]);
             flow = Some((
-                ElementFlow::new(&corners, [&unknowns, &inertia, &balance], form),
+                ElementFlow::new(&corners, [&unknowns, &inertia, &balance], self.fields.gather_eddies(&batch), form),
                 split::<R, D, N>(frozen).0,
                 form,
             ));

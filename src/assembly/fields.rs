@@ -7,6 +7,7 @@ use crate::{
     element::{Mapping, Real, Reference, tensor::Tensor},
     physics::{
         flow::{FlowForm, FlowPoint},
+        mixture::Mixture,
         profile::{self, Level},
     },
     vector::Vector,
@@ -56,6 +57,8 @@ pub struct FlowFields {
     pub unknowns: Vec<Unknowns>,
     pub inertia: Vec<Inertia>,
     pub balance: Vec<Balance>,
+    /// The kinematic eddy viscosity in the first column; empty without one.
+    pub eddies: Vec<[f64; 4]>,
 }
 
 impl FlowFields {
@@ -67,6 +70,7 @@ impl FlowFields {
             unknowns: vec![Unknowns::default(); nodes],
             inertia: vec![Inertia::default(); nodes],
             balance: vec![Balance::default(); nodes],
+            eddies: Vec::new(),
         }
     }
 
@@ -86,7 +90,21 @@ impl FlowFields {
         self.inertia[node].phi
     }
 
-    /// The four tables in the order above, for the lanes to gather from.
+    pub fn eddy_viscosity(&self, node: usize) -> f64 {
+        self.eddies.get(node).map_or(0.0, |columns| columns[0])
+    }
+
+    /// Molecular and eddy viscosity together, dynamic.
+    pub fn viscosity(&self, mixture: &Mixture, node: usize) -> f64 {
+        mixture.viscosity(self.phi(node)) + mixture.density(self.phi(node)) * self.eddy_viscosity(node)
+    }
+
+    #[inline(always)]
+    pub(super) fn gather_eddies<R: Real, const N: usize>(&self, batch: &Batch) -> Option<[R; N]> {
+        if self.eddies.is_empty() { None } else { Some(batch.gather::<R, N, 1>([&self.eddies])[0][0]) }
+    }
+
+    /// The first four tables in the order above, for the lanes to gather from.
     #[inline(always)]
     pub(super) fn packed(&self) -> [&[[f64; 4]]; 4] {
         [cast_slice(&self.sites), cast_slice(&self.unknowns), cast_slice(&self.inertia), cast_slice(&self.balance)]
@@ -101,7 +119,11 @@ impl FlowFields {
     ) -> ([[R; N]; D], [R; N], ElementFlow<R, D, N>) {
         let [sites, unknowns, inertia, balance] = batch.gather::<R, N, 4>(self.packed());
         let (corners, relaxation) = split_sites::<R, D, N>(sites);
-        (corners, relaxation, ElementFlow::new(&corners, [&unknowns, &inertia, &balance], form))
+        (
+            corners,
+            relaxation,
+            ElementFlow::new(&corners, [&unknowns, &inertia, &balance], self.gather_eddies(batch), form),
+        )
     }
 }
 
@@ -131,13 +153,19 @@ pub struct ElementFlow<R, const D: usize, const N: usize> {
     velocity: [[R; N]; D],
     rate: [[R; N]; D],
     pub phi: [R; N],
+    eddies: Option<[R; N]>,
     /// `rise[b][a]`: the line integral from node `a` to node `b` of the pressure gradient less the balanced forces.
     rise: [[R; N]; N],
 }
 
 impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
     #[inline(always)]
-    pub fn new(corners: &[[R; N]; D], [unknowns, inertia, balance]: [&Columns<R, N>; 3], form: &FlowForm) -> Self {
+    pub fn new(
+        corners: &[[R; N]; D],
+        [unknowns, inertia, balance]: [&Columns<R, N>; 3],
+        eddies: Option<[R; N]>,
+        form: &FlowForm,
+    ) -> Self {
         let (velocity, pressure) = split::<R, D, N>(*unknowns);
         let (rate, phi) = split::<R, D, N>(*inertia);
         let [depth, integral, jump, share] = balance;
@@ -159,7 +187,7 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
                 (rise[b][a], rise[a][b]) = (net, -net);
             }
         }
-        Self { velocity, rate, phi, rise }
+        Self { velocity, rate, phi, eddies, rise }
     }
 
     #[inline(always)]
@@ -188,9 +216,13 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
                 imbalance[i] -= density * form.gravity[i];
             }
         }
+        let mut viscosity = form.mixture.viscosity(phi);
+        if let Some(eddies) = &self.eddies {
+            viscosity.add_product(density, Reference::<D, N>::interpolate(eddies, point));
+        }
         FlowPoint {
             density,
-            viscosity: form.mixture.viscosity(phi),
+            viscosity,
             velocity: Reference::<D, N>::interpolate_each(&self.velocity, point),
             velocity_gradient,
             rate: Reference::<D, N>::interpolate_each(&self.rate, point),

@@ -1,4 +1,4 @@
-//! The Laplacian that preconditions the pressure: the integral of `grad N_a . grad N_b / rho`.
+//! The Laplacians of the preconditioner: the integral of `grad N_a . grad N_b` times a coefficient.
 
 use std::ops::Range;
 
@@ -13,7 +13,16 @@ use crate::{
     physics::mixture::Mixture,
 };
 
+#[derive(Clone, Copy)]
+pub enum Diffusion {
+    /// By one over the density.
+    OfPressure,
+    /// By the viscosity.
+    OfMomentum,
+}
+
 pub struct LaplacianKernel<'a, 'm> {
+    pub diffusion: Diffusion,
     pub mixture: Mixture,
     pub fields: &'a FlowFields,
     pub matrix: &'a mut Entries<'m>,
@@ -30,12 +39,21 @@ impl Kernel for LaplacianKernel<'_, '_> {
         let [sites, _, inertia, _] = self.fields.packed();
         let [sites, [.., phi]] = batch.gather::<R, N, 2>([sites, inertia]);
         let (corners, _) = split_sites::<R, D, N>(sites);
+        let eddies = self.fields.gather_eddies(&batch).unwrap_or([R::zero(); N]);
         let points = Reference::<D, N>::POINTS / G;
         let mut matrix = [[R::zero(); N]; N];
         for g in 0..G {
             let (mapping, mut coefficient) = (Mapping::at(&corners, g), R::zero());
             for q in g * points..(g + 1) * points {
-                coefficient += mapping.weight / self.mixture.density(Reference::<D, N>::interpolate(&phi, q));
+                let phi = Reference::<D, N>::interpolate(&phi, q);
+                let density = self.mixture.density(phi);
+                coefficient += match self.diffusion {
+                    Diffusion::OfPressure => mapping.weight / density,
+                    Diffusion::OfMomentum => {
+                        let eddies = Reference::<D, N>::interpolate(&eddies, q);
+                        mapping.weight * density.times_plus(eddies, self.mixture.viscosity(phi))
+                    }
+                };
             }
             add_diffusion(&mut matrix, &mapping, coefficient);
         }

@@ -161,6 +161,11 @@ impl Operators {
         vector::dot(velocity, [vector::dot(x, velocity), vector::dot(y, velocity), vector::dot(z, velocity)]).sqrt()
     }
 
+    /// The sum of `1 / h^2` over the axes, at an owned node.
+    pub fn fineness(&self, row: usize, dim: usize) -> f64 {
+        (0..dim).map(|axis| self.metrics[row][axis][axis]).sum()
+    }
+
     /// This rank's share of the integral of `|grad field|^2`.
     pub fn gradient_energy(&self, field: &[f64]) -> f64 {
         let mut energy = 0.0;

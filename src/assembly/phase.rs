@@ -102,7 +102,12 @@ impl Kernel for PhaseKernel<'_, '_> {
         let mut flow = None;
         if form.fine_scale_advection {
             let [inertia, balance] = batch.gather::<R, N, 2>([inertia, balance]);
-            flow = Some(ElementFlow::new(&corners, [&unknowns, &inertia, &balance], &form.flow));
+            flow = Some(ElementFlow::new(
+                &corners,
+                [&unknowns, &inertia, &balance],
+                self.flow.gather_eddies(&batch),
+                &form.flow,
+            ));
         }
         let mut stage = old;
         for a in 0..N {

@@ -21,7 +21,14 @@ pub struct Equations<'a, 'm> {
 
 impl Equations<'_, '_> {
     /// Adds `N_a value` to the residual, and `N_a N_b slope(equation, unknown)` to the blocks of `size` unknowns.
-    fn add(&mut self, face: &BoundaryFace, point: &FacePoint, value: [f64; 4], size: usize, slope: [[f64; 4]; 4]) {
+    pub(super) fn add(
+        &mut self,
+        face: &BoundaryFace,
+        point: &FacePoint,
+        value: [f64; 4],
+        size: usize,
+        slope: [[f64; 4]; 4],
+    ) {
         let nodes = || face.face.nodes().iter().zip(point.values);
         for (&node, test) in nodes() {
             let row = self.graph.row(node);
@@ -114,17 +121,17 @@ impl Surface {
         fields: &FlowFields,
         phi: impl Fn(usize) -> f64,
         permeable: impl Fn(&BoundaryRule) -> bool,
-        entering: impl Fn(&BoundaryRule, usize) -> f64,
+        entering: impl Fn(&BoundaryFace, usize) -> f64,
     ) -> Vec<(usize, f64)> {
         self.for_wetting(equation, &phi, |face, point, flux| {
             equations.add(face, point, [-flux, 0.0, 0.0, 0.0], 1, [[0.0; 4]; 4]);
         });
         let mut gains = Vec::new();
-        for (face, rule) in self.iter().filter(|(_, rule)| permeable(rule)) {
+        for (face, _) in self.iter().filter(|(_, rule)| permeable(rule)) {
             for point in &face.points {
                 let inflow = -vector::dot(face.vector_at(point, |node| fields.velocity(node)), point.area);
                 let inside = face.scalar_at(point, &phi);
-                let carried = if inflow > 0.0 { face.scalar_at(point, |node| entering(rule, node)) } else { inside };
+                let carried = if inflow > 0.0 { face.scalar_at(point, |node| entering(face, node)) } else { inside };
                 let mut slope = [[0.0; 4]; 4];
                 slope[0][0] = inflow.max(0.0);
                 equations.add(face, point, [inflow * (inside - carried), 0.0, 0.0, 0.0], 1, slope);

@@ -59,7 +59,8 @@ impl Case {
         {
             return Err(version.error(format!("this program reads only version {}; update it", spec::VERSION)));
         }
-        let file = At { place: name.to_owned(), value: yaml::deserialize::<CaseFile>(&tree)? };
+        let mut file = At { place: name.to_owned(), value: yaml::deserialize::<CaseFile>(&tree)? };
+        check::read_records(&mut file.value, folder)?;
         let mesh = check::mesh_request(&file, folder)?;
         let record = file.motion.as_ref().and_then(|motion| motion.record.as_ref());
         let record = record.map(|name| check::read_record(name, folder)).transpose()?;
@@ -90,8 +91,8 @@ impl Case {
     /// The problem on a mesh of this dimension. Logs what is doubtful about it.
     pub(crate) fn problem(&self, dim: usize) -> Result<Problem> {
         let problem = self.checked(dim)?;
-        if let Some((waves, section)) = problem.waves.as_ref().zip(self.file.waves.as_ref()) {
-            for warning in waves.sea.warnings() {
+        if let Some((sea, section)) = problem.sea().zip(self.file.waves.as_ref()) {
+            for warning in sea.warnings() {
                 log::warn!("{}: {warning}", section.place);
             }
         }
@@ -114,10 +115,12 @@ impl Case {
         let scheme = file.scheme.take().map_or(Either::Short(spec::Preset::Default), |scheme| scheme.value);
         file.scheme = Some(unplaced(scheme.spelled_out(transport)));
         let record = file.motion.as_mut().and_then(|motion| motion.value.record.as_mut());
-        for name in file.mesh.value.file.iter_mut().chain(record) {
+        let make_absolute = |name: &mut At<String>| {
             let path = self.folder.join(&name.value);
             name.value = path.canonicalize().or_else(|_| path::absolute(&path)).unwrap_or(path).display().to_string();
-        }
+        };
+        file.mesh.value.file.iter_mut().chain(record).for_each(make_absolute);
+        file.records_mut().for_each(|(recorded, _)| make_absolute(&mut recorded.record));
         if let Some(grid) = &mut file.mesh.value.grid {
             let element = if grid.cells.len() == 2 { Element::Quad } else { Element::Hex };
             grid.value.element.get_or_insert(unplaced(element));
@@ -137,6 +140,9 @@ fn unplaced<T>(value: T) -> At<T> {
 fn fill_derived(file: &mut CaseFile, problem: &Problem, thickness: f64) {
     file.time.value.courant = Some(Positive(problem.courant()));
     file.output.value.every = Some(Positive(problem.output.every));
+    if problem.has_eddies {
+        file.turbulence = Some(unplaced(spec::Turbulence::EddyViscosity));
+    }
     if thickness > 0.0 && thickness.is_finite() && problem.has_interface() {
         file.interface = Some(spec::Interface { thickness: Some(Positive(thickness)) });
     }

@@ -9,6 +9,7 @@ mod lenient;
 mod motion;
 mod problem;
 mod results;
+mod series;
 mod sheet;
 mod spec;
 mod spline;

@@ -34,6 +34,7 @@ pub struct Problem {
     pub default_boundary: Option<BoundaryRule>,
     /// Where the `boundaries` section is, to start an error message with.
     pub boundaries_place: String,
+    pub has_eddies: bool,
     pub time: Time,
     pub waves: Option<Waves>,
     pub motion: Option<Motion>,
@@ -68,13 +69,28 @@ impl Problem {
 
     /// Whether nothing can do work on the fluids but their weight and the tension of their own surface.
     pub fn is_closed_and_unforced(&self) -> bool {
-        let is_passive = |rule: &BoundaryRule| {
-            matches!(rule.condition, Condition::Slip | Condition::NoSlip | Condition::Periodic)
-                && rule.contact_angle.is_none()
-        };
+        let is_passive = |rule: &BoundaryRule| (rule.is_wall() || rule.is_periodic()) && rule.contact_angle.is_none();
         let is_forced =
             self.body_force.is_some() || self.phase_source.is_some() || self.waves.is_some() || self.motion.is_some();
-        !is_forced && !self.has_given_flow() && self.boundaries.iter().chain(&self.default_boundary).all(is_passive)
+        !is_forced && !self.has_given_flow() && self.rules().all(is_passive)
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &BoundaryRule> {
+        self.boundaries.iter().chain(&self.default_boundary)
+    }
+
+    /// Whether water streams through the domain under air that is meant to rest.
+    pub fn is_a_channel(&self) -> bool {
+        self.waves.as_ref().is_some_and(|waves| waves.current != 0.0)
+            || self.rules().any(|rule| matches!(rule.condition, Condition::FlowRate(_) | Condition::Level(_)))
+    }
+
+    pub fn has_wall_law(&self) -> bool {
+        self.rules().any(BoundaryRule::has_law)
+    }
+
+    pub fn sea(&self) -> Option<&Sea> {
+        self.waves.as_ref()?.sea.as_ref()
     }
 
     pub fn has_given_flow(&self) -> bool {
@@ -231,11 +247,20 @@ impl BoundaryRule {
     }
 
     pub fn is_wall(&self) -> bool {
-        matches!(self.condition, Condition::Slip | Condition::NoSlip)
+        matches!(self.condition, Condition::NoSlip) || self.slips()
+    }
+
+    /// Whether it is a wall along which the nodes move.
+    pub fn slips(&self) -> bool {
+        matches!(self.condition, Condition::Slip | Condition::Law { .. })
+    }
+
+    pub fn has_law(&self) -> bool {
+        matches!(self.condition, Condition::Law { .. })
     }
 
     pub fn sets_pressure(&self) -> bool {
-        matches!(self.condition, Condition::Open | Condition::Traction(_))
+        matches!(self.condition, Condition::Open | Condition::Traction(_) | Condition::Level(_))
     }
 }
 
@@ -243,6 +268,14 @@ impl BoundaryRule {
 pub enum Condition {
     Slip,
     NoSlip,
+    /// Slip against the friction of the law of the wall.
+    Law {
+        roughness: f64,
+    },
+    /// Of the first fluid, inwards; a formula of time, as is the next.
+    FlowRate(Formula),
+    /// Of the still water beyond, measured against gravity.
+    Level(Formula),
     Open,
     Waves,
     Velocity(VectorFormula),
@@ -261,7 +294,10 @@ pub struct Time {
 
 #[derive(Debug, Clone)]
 pub struct Waves {
-    pub sea: Sea,
+    /// None in a calm.
+    pub sea: Option<Sea>,
+    /// Along `direction`.
+    pub current: f64,
     /// The height of still water, measured against gravity.
     pub level: f64,
     /// A horizontal unit vector.

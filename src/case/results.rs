@@ -52,6 +52,15 @@ pub enum ProbeKind {
     Force {
         boundaries: Vec<String>,
         about: Vector,
+        /// Whether pressure and friction have columns of their own.
+        in_parts: bool,
+    },
+    /// Outwards through a boundary, by name or number.
+    Outflow(String),
+    /// Along a unit normal.
+    FlowAcross {
+        point: Vector,
+        normal: Vector,
     },
 }
 
@@ -67,9 +76,11 @@ impl Probe {
                 let roundness = if dim == 2 { "_circularity" } else { "_sphericity" };
                 [one("_volume"), vector("_centroid"), vector("_velocity"), one(roundness)].concat()
             }
-            ProbeKind::Force { .. } => {
-                [vector(""), if dim == 2 { one("_moment_z") } else { vector("_moment") }].concat()
+            ProbeKind::Force { in_parts, .. } => {
+                let parts = if in_parts { [vector("_pressure"), vector("_friction")].concat() } else { Vec::new() };
+                [vector(""), if dim == 2 { one("_moment_z") } else { vector("_moment") }, parts].concat()
             }
+            ProbeKind::Outflow(_) | ProbeKind::FlowAcross { .. } => [one(""), one("_total")].concat(),
         };
         suffixes.iter().map(|suffix| format!("{}{suffix}", self.name)).collect()
     }

@@ -80,7 +80,7 @@ pub struct CaseArguments {
     /// Replace a value of the case, such as time.end=2; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
-    /// Options for PETSc, under the prefixes flow_, pressure_, smoother_ and phase_
+    /// Options for PETSc, under the prefixes flow_, pressure_, smoother_, viscous_ and phase_
     #[arg(last = true, value_name = "PETSC OPTIONS")]
     pub petsc: Vec<String>,
 }

@@ -50,7 +50,7 @@ pub fn main(arguments: &arguments::Check) -> Result<Exit> {
         row("probes", format!("{} columns; {} expectations", probes.columns().len(), problem.expect.len()));
         let frames =
             if problem.output.fields { (end / problem.output.every - 0.01).ceil().max(1.0) + 1.0 } else { 0.0 };
-        let sizes = [vtk::frame_bytes(&mesh), checkpoint::size_bytes(&mesh)].map(bytes);
+        let sizes = [vtk::frame_bytes(&mesh, &problem), checkpoint::size_bytes(&mesh)].map(bytes);
         row(
             "disk",
             format!("{frames} frames of {}; {} checkpoints of {}", sizes[0], problem.checkpoint.keep, sizes[1]),

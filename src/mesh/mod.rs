@@ -20,6 +20,7 @@ mod raw;
 mod read;
 mod regions;
 mod serial;
+mod slit;
 mod source;
 mod surface;
 #[cfg(test)]

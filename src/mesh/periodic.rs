@@ -1,6 +1,6 @@
 //! Joins boundaries that a translation maps onto each other.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use super::{
     cell::{Bounds, show},
@@ -81,7 +81,7 @@ fn match_nodes(mesh: &SerialMesh, from: usize, to: usize) -> std::result::Result
     // With bins twice the tolerance wide, a partner is in one of the eight bins around a point.
     let bin = |point: Vector| sub(point, end).map(|value| (value / (2.0 * tolerance)).floor() as i64);
     let bins: HashMap<[i64; 3], u32> = targets.iter().map(|&node| (bin(mesh.point(node)), node)).collect();
-    let mut partners = Vec::with_capacity(sources.len());
+    let mut place_of = HashMap::new();
     for &node in &sources {
         let image = add(mesh.point(node), shift);
         let offsets =
@@ -91,18 +91,22 @@ fn match_nodes(mesh: &SerialMesh, from: usize, to: usize) -> std::result::Result
             let (number, here) = (mesh.node_numbers[node as usize], show(mesh.point(node), mesh.dim));
             format!("node {number} at {here} has no partner at {}", show(image, mesh.dim))
         })?;
-        partners.push((node, *partner));
+        place_of.insert(node, *partner);
     }
 
-    let partner_of: HashMap<u32, u32> = partners.iter().copied().collect();
-    let target_faces: HashSet<Corners> = faces(to).map(|&corners| sorted(corners)).collect();
-    match faces(from).find(|corners| !target_faces.contains(&sorted(unpadded(*corners).map(|node| partner_of[&node]))))
-    {
-        Some(corners) => {
-            Err(format!("their nodes do, but not their faces near {}", show(mesh.point(corners[0]), mesh.dim)))
-        }
-        None => Ok((shift, partners)),
+    // A thin wall leaves two nodes in one place, and only their faces tell them apart.
+    let in_place = |node: u32| bins[&bin(mesh.point(node))];
+    let target_faces: HashMap<Corners, &Corners> =
+        faces(to).map(|corners| (sorted(unpadded(corners).map(in_place)), corners)).collect();
+    let mut partners = BTreeMap::new();
+    for corners in faces(from) {
+        let target = target_faces.get(&sorted(unpadded(corners).map(|node| place_of[&node]))).ok_or_else(|| {
+            format!("their nodes do, but not their faces near {}", show(mesh.point(corners[0]), mesh.dim))
+        })?;
+        let partner = |node: u32| Some((node, unpadded(*target).find(|&other| in_place(other) == place_of[&node])?));
+        partners.extend(unpadded(corners).filter_map(partner));
     }
+    Ok((shift, partners.into_iter().collect()))
 }
 
 fn drop_sides(mesh: &mut SerialMesh, joined: &[bool]) {

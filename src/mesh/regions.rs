@@ -121,10 +121,7 @@ impl Mesh {
                 .into_iter()
                 .for_each(|master| add(&mut own, vector::sub(self.coordinates[image], self.coordinates[master])));
         }
-        let all = self
-            .world
-            .all_to_all(vec![bytemuck::cast_slice(&own).to_vec(); self.world.size()])
-            .expect("a few numbers can be sent");
+        let all = self.world.gather_all(bytemuck::cast_slice(&own));
         let mut to_images = vec![[0.0; 3]];
         bytemuck::cast_slice(&all).iter().for_each(|&shift| add(&mut to_images, shift));
         let mut periods = vec![[0.0; 3]];

@@ -10,6 +10,8 @@ pub struct MeshRequest {
     /// Multiplies every coordinate.
     pub scale: f64,
     pub periodic: Vec<PeriodicPair>,
+    /// Groups, by name or number, along which the mesh is slit where they lie inside it.
+    pub walls: Vec<String>,
 }
 
 #[derive(Debug, Clone)]

@@ -1,10 +1,10 @@
 //! Finds the outer surface of the whole mesh and sorts it into boundaries.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{
     local::Boundary,
-    raw::{Corners, NONE, padded, sorted, unpadded},
+    raw::{Corners, padded, sorted, unpadded},
     serial::{SerialMesh, Side},
     topology::incidence,
 };
@@ -71,20 +71,23 @@ fn goes_forward(corners: &[u32], lowest: u32) -> bool {
 }
 
 /// Makes a boundary of each group that has outer sides, and one of the outer sides that are in no group.
+///
+/// `members` name their nodes as they were before any slit, and `originals` is empty or leads back to those.
 pub fn name_boundaries(
     mesh: &mut SerialMesh,
-    members: &[(i64, Corners)],
-    new_index: &[u32],
+    members: &[(i64, Option<Corners>)],
+    originals: &[u32],
     mut names: BTreeMap<i64, String>,
-) {
-    let outer: HashMap<Corners, usize> = mesh.sides.iter().map(|side| sorted(side.corners)).zip(0..).collect();
+    walls: &HashSet<i64>,
+) -> Result<(), String> {
+    let mut outer: HashMap<Corners, Vec<usize>> = HashMap::new();
+    for (index, side) in mesh.sides.iter().enumerate() {
+        let nodes = unpadded(&side.corners).map(|node| originals.get(node as usize).copied().unwrap_or(node));
+        outer.entry(sorted(nodes)).or_default().push(index);
+    }
     let mut groups: BTreeMap<i64, Vec<usize>> = BTreeMap::new();
     for (group, corners) in members {
-        let faces = groups.entry(*group).or_default();
-        let nodes = unpadded(corners).map(|node| new_index[node as usize]);
-        if nodes.clone().all(|node| node != NONE) {
-            faces.extend(outer.get(&sorted(nodes)));
-        }
+        groups.entry(*group).or_default().extend(corners.and_then(|face| outer.get(&face)).into_iter().flatten());
     }
     let mut grouped = vec![false; mesh.sides.len()];
     for (number, mut faces) in groups {
@@ -92,11 +95,19 @@ pub fn name_boundaries(
         faces.dedup();
         faces.iter().for_each(|&face| grouped[face] = true);
         let boundary = Boundary { name: names.remove(&number), number: Some(number), faces, periodic: false };
-        if boundary.faces.is_empty() {
-            let label = boundary.label();
-            mesh.notices.push(format!("the group `{label}` is not on the outer surface, so it is not a boundary"));
-        } else {
+        let label = boundary.label();
+        if !boundary.faces.is_empty() {
             mesh.boundaries.push(boundary);
+        } else if walls.contains(&number) {
+            return Err(format!(
+                "the wall `{label}` parts no elements: embed it in the fluid with `Curve{{..}} In Surface`, \
+                 `Surface{{..}} In Volume` or BooleanFragments, and make it at least two elements wide"
+            ));
+        } else {
+            mesh.notices.push(format!(
+                "the group `{label}` is not on the outer surface, so it is not a boundary: to make it a thin wall, list \
+                 it under `boundaries` as `slip`, `no_slip` or a `wall`"
+            ));
         }
     }
     if members.is_empty() && !names.is_empty() {
@@ -110,4 +121,5 @@ pub fn name_boundaries(
     if !faces.is_empty() {
         mesh.boundaries.push(Boundary { name: None, number: None, faces, periodic: false });
     }
+    Ok(())
 }

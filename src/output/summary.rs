@@ -56,6 +56,7 @@ pub fn describe(view: &View, run: &Run) -> Value {
             ProbeKind::Velocity(_) => "velocity",
             ProbeKind::Body { .. } => "body",
             ProbeKind::Force { .. } => "force",
+            ProbeKind::Outflow(_) | ProbeKind::FlowAcross { .. } => "flow_rate",
         };
         json!({"name": probe.name, "kind": kind, "columns": probe.columns(view.mesh.dim)})
     });

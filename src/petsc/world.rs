@@ -116,6 +116,18 @@ impl World {
         Ok(incoming)
     }
 
+    /// The lists of all ranks, joined in rank order.
+    pub(crate) fn gather_all(&self, own: &[u64]) -> Vec<u64> {
+        let starts = self.starts(own.len());
+        let counts: Vec<i32> = starts.windows(2).map(|pair| (pair[1] - pair[0]) as i32).collect();
+        // Never empty, for the same reason.
+        let (own, mut all) = ([own, &[0]].concat(), vec![0; starts[self.size()] + 1]);
+        let mut parts = PartitionMut::new(&mut all[..], &counts[..], running_totals(&counts));
+        self.comm().all_gather_varcount_into(&own[..own.len() - 1], &mut parts);
+        all.pop();
+        all
+    }
+
     /// Gives every rank the bytes of rank `from`.
     pub(crate) fn broadcast(&self, from: usize, mut bytes: Vec<u8>) -> Vec<u8> {
         let root = self.comm().process_at_rank(from as i32);

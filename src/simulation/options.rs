@@ -23,7 +23,7 @@ pub fn warn_of_unused(world: &World, problem: &Problem) {
     for name in unused {
         log::warn!(
             "the PETSc option -{name} was not used: it is mistyped, or belongs to a solver type that is not in use \
-             (the prefixes are flow_, pressure_, smoother_ and phase_)"
+             (the prefixes are flow_, pressure_, smoother_, viscous_ and phase_)"
         );
     }
 }

@@ -18,7 +18,7 @@ use std::{cell::OnceCell, rc::Rc};
 
 use self::{
     domain::Domain,
-    flow::{GivenFlow, NavierStokes, Reactions},
+    flow::{Eddies, GivenFlow, NavierStokes, Reactions},
     interface::{GlobalTransport, LocalTransport},
     measure::InterfaceMotion,
     setup::{Constants, initial_state},
@@ -26,7 +26,7 @@ use self::{
 };
 pub use self::{
     flow::Load,
-    measure::Totals,
+    measure::{CrossSection, Gate, Totals},
     setup::{Origin, bytes_per_node, inspect},
     stage::StepReport,
     state::State,
@@ -79,7 +79,7 @@ impl Solver {
         let state = initial_state(&constants.problem, &domain.mesh, constants.tank.as_ref(), constants.thickness);
         let mut solver = Self {
             stage: Stage::new(&constants, &domain),
-            systems: systems(&constants.problem, &domain, &state)?,
+            systems: systems(&constants, &domain, &state)?,
             constants,
             domain,
             next: state.clone(),
@@ -176,6 +176,19 @@ impl Solver {
         self.reactions.get_or_init(find).load(&self.domain, &self.state.pressure, faces, about)
     }
 
+    /// This rank's shares of the flow of the first fluid, and of both, in the last step.
+    pub fn flow_rate(&self, gate: &Gate) -> [f64; 2] {
+        let Self { constants, domain, state, stage, .. } = self;
+        self.systems.iter().find_map(|system| system.flow_rate(domain, stage, gate)).unwrap_or_else(|| {
+            gate.flow_in(domain, &stage.fields, state, stage.entering_phi(constants, domain, state, state.time))
+        })
+    }
+
+    /// By local node.
+    pub fn wall_stress(&self) -> Vec<Vector> {
+        flow::wall_stress(&self.domain, &self.constants.mixture, &self.state)
+    }
+
     /// This rank's seconds in each phase of the steps so far.
     pub fn timings(&self) -> Vec<(&'static str, f64)> {
         self.constants.timers.seconds()
@@ -186,7 +199,7 @@ impl Solver {
         self.systems.clear();
         (self.next, self.state) = (state.clone(), state);
         (self.stage, self.reactions) = (Stage::new(&self.constants, &self.domain), OnceCell::new());
-        self.systems = systems(&self.constants.problem, &self.domain, &self.state)?;
+        self.systems = systems(&self.constants, &self.domain, &self.state)?;
         Ok(())
     }
 
@@ -203,11 +216,15 @@ impl Solver {
 }
 
 /// The flow with the latest phi, then phi with the latest flow. A further system, such as a body, takes its turn here.
-fn systems(problem: &Problem, domain: &Domain, state: &State) -> Result<Vec<Box<dyn System>>> {
+fn systems(constants: &Constants, domain: &Domain, state: &State) -> Result<Vec<Box<dyn System>>> {
+    let problem = &constants.problem;
     let mut systems: Vec<Box<dyn System>> = vec![match &problem.flow {
         Flow::Given(velocity) => Box::new(GivenFlow(velocity.clone())),
-        _ => Box::new(NavierStokes::new(domain)?),
+        _ => Box::new(NavierStokes::new(constants, domain)?),
     }];
+    if problem.has_eddies {
+        systems.push(Box::new(Eddies));
+    }
     if problem.has_local_transport() {
         systems.push(Box::new(LocalTransport::new(domain)));
     } else if problem.has_interface() {

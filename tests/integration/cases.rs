@@ -170,6 +170,47 @@ const WAVE_TANKS: &[Coarse] = &[
     },
 ];
 
+const CHANNELS: &[Coarse] = &[
+    Coarse {
+        name: "stream",
+        settings: &["mesh.box.cells=[40, 20]", "time.end=20"],
+        expect: &["{probe: inlet, value: 0.3, tolerance: 0.5%}", "{probe: out, value: 0.15, tolerance: 1%}"],
+    },
+    Coarse {
+        name: "weir",
+        settings: &["mesh.parameters.size=0.03", "time.end=5"],
+        expect: &["{probe: head, take: mean, from: 4, value: 0.1271, tolerance: 6%}"],
+    },
+    Coarse {
+        name: "sluice_gate",
+        settings: &["mesh.parameters.size=0.01", "time.end=1"],
+        expect: &["{probe: jet, value: 0.0305, tolerance: 8%}"],
+    },
+    Coarse {
+        name: "hydraulic_jump",
+        settings: &["mesh.box.cells=[60, 20]", "time.end=4"],
+        expect: &["{history: volume, take: drift, at_most: 0.08}"],
+    },
+    Coarse {
+        name: "sloping_channel",
+        settings: &["mesh.box.cells=[3, 15]", "time.end=250"],
+        expect: &[
+            "{probe: flow, value: 0.4207, tolerance: 10%}",
+            "{probe: bed_friction_x, value: 2.354, tolerance: 2%}",
+        ],
+    },
+    Coarse {
+        name: "current_flume",
+        settings: &[COARSE_FLUME, "waves.prefill=true", "time.end=2.9", "analysis.from=0"],
+        expect: &["{analysis: gauges.g1.height, value: 0.06, tolerance: 15%}"],
+    },
+    Coarse {
+        name: "wigley",
+        settings: &["mesh.parameters.refine=0.4", "time.end=2"],
+        expect: &["{probe: crest, value: 0.1396, tolerance: 0.015}", "{probe: trough, value: 0.0804, tolerance: 0.01}"],
+    },
+];
+
 fn shipped() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/cases"))
 }
@@ -191,7 +232,10 @@ fn run_coarsely(forms: &[Coarse]) {
 #[test]
 fn every_case_has_a_coarse_form() {
     for path in fs::read_dir(shipped()).unwrap().map(|entry| entry.unwrap().path()) {
-        assert!(FLOWS.iter().chain(WAVE_TANKS).any(|form| path.file_stem().unwrap() == form.name), "{path:?} has none");
+        assert!(
+            FLOWS.iter().chain(WAVE_TANKS).chain(CHANNELS).any(|form| path.file_stem().unwrap() == form.name),
+            "{path:?} has none"
+        );
     }
 }
 
@@ -203,4 +247,9 @@ fn coarse_cases_without_waves_reach_their_figures() {
 #[test]
 fn coarse_wave_tanks_reach_their_figures() {
     run_coarsely(WAVE_TANKS);
+}
+
+#[test]
+fn coarse_channels_reach_their_figures() {
+    run_coarsely(CHANNELS);
 }

@@ -2,6 +2,7 @@
 
 mod browser;
 mod cases;
+mod channels;
 mod commands;
 mod forcing;
 mod grids;
@@ -23,4 +24,5 @@ mod solvers;
 mod support;
 mod transport;
 mod violent;
+mod walls;
 mod waves;

@@ -11,7 +11,8 @@ use std::{
 use crate::support::{DAM, Folder, PROGRAM, Table, finish};
 
 const PREFIXES: [&str; 4] = ["flow_", "pressure_", "smoother_", "phase_"];
-const SCHEMES: [&str; 2] = ["default", "paper"];
+/// The last has the stage that `viscous_` steers.
+const SCHEMES: [&str; 3] = ["scheme=default", "scheme=paper", "fluids.0.viscosity=3000"];
 /// Of the largest value of each probe: twice the default tolerance of the flow's solve.
 const TOLERANCE: f64 = 1e-2;
 const OTHERS: [&str; 18] = [
@@ -44,7 +45,7 @@ struct Trial {
 /// Runs a few steps for at most a minute. Gives the probes, or `None` if the option was refused by name.
 fn solve(Trial { scheme, ranks, option }: &Trial) -> Result<Option<Table>, String> {
     let folder = Folder::with_case(DAM);
-    let scheme = format!("--set=scheme={}", SCHEMES[*scheme]);
+    let scheme = format!("--set={}", SCHEMES[*scheme]);
     let short = ["--set=time={end: 0.04, step: 0.01}", "--set=output={every: 1, fields: false, report: false}"];
     let arguments =
         [&["run", "case.yaml", "-o", "out", &scheme], &short[..], &["--"], &option.split(' ').collect::<Vec<_>>()];
@@ -62,7 +63,7 @@ fn solve(Trial { scheme, ranks, option }: &Trial) -> Result<Option<Table>, Strin
 
 fn sweep(trials: &[Trial]) {
     let option = "-flow_ksp_rtol 1e-8 -phase_ksp_rtol 1e-8";
-    let exact = [0, 1].map(|scheme| solve(&Trial { scheme, ranks: 1, option: option.into() }).unwrap().unwrap());
+    let exact = [0, 1, 2].map(|scheme| solve(&Trial { scheme, ranks: 1, option: option.into() }).unwrap().unwrap());
     let (next, refused, faults) = (AtomicUsize::new(0), AtomicUsize::new(0), Mutex::new(Vec::new()));
     let work = || {
         while let Some(trial) = trials.get(next.fetch_add(1, Ordering::Relaxed)) {
@@ -99,7 +100,9 @@ fn all_trials() -> Vec<Trial> {
     let everywhere = |option: String| {
         [(0, 1), (1, 1), (0, 2), (1, 2)].map(|(scheme, ranks)| Trial { scheme, ranks, option: option.clone() })
     };
-    named.flat_map(everywhere).collect()
+    let viscous =
+        |option: &String| [1, 2].map(|ranks| Trial { scheme: 2, ranks, option: format!("-viscous_{option}") });
+    named.flat_map(everywhere).chain(options.iter().flat_map(viscous)).collect()
 }
 
 #[test]

@@ -4,6 +4,7 @@ from ..lab import Study
 from . import (
     bubbles,
     capillarity,
+    channels,
     dam_breaks,
     departures,
     flumes,
@@ -50,6 +51,16 @@ STUDIES = [
         structures.marin,
         structures.runup,
         structures.bed_cylinder,
+        channels.stream,
+        channels.weir,
+        channels.sluice_gate,
+        channels.hydraulic_jump,
+        channels.sloping_channel,
+        flumes.current_flume,
+        structures.wigley,
+        structures.marin_with_friction,
+        flumes.flume_with_eddies,
+        tanks.standing_wave_with_eddies,
         departures.departures,
     )
 ]

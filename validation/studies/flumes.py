@@ -72,6 +72,41 @@ def flume(lab: Lab) -> None:
     measure_flume(lab, lab.run("flume"), judge=True)
 
 
+def flume_with_eddies(lab: Lab) -> None:
+    """Flume with the eddy viscosity.
+
+    The empty flume with `turbulence: eddy_viscosity`, held to the same figures.
+    """
+    measure_flume(lab, lab.run("flume", {"turbulence": "eddy_viscosity"}), judge=True)
+
+
+def doppler_wavenumber(current: float) -> float:
+    k = WAVENUMBER
+    for _ in range(100):
+        k = (2 * math.pi / PERIOD - k * current) ** 2 / (GRAVITY * math.tanh(k * DEPTH))
+    return k
+
+
+def current_flume(lab: Lab) -> None:
+    """Waves on a current.
+
+    `current_flume.yaml`, with and against a current of a tenth of the waves' speed. The wavelength is fitted to the
+    phases of eleven gauges, and its reference is that of linear theory with the Doppler shift.
+    """
+    (axes,) = lab.axes(1)
+    axes.axhspan(0.96, 1.04, color="0.92")
+    for name, current in (("With", 0.216), ("Against", -0.216)):
+        run, k = lab.run("current_flume", {"waves.current": current}), doppler_wavenumber(current)
+        places, heights = along_flume(run, "position"), along_flume(run, "height")
+        found = k + trend(places, np.unwrap(along_flume(run, "phase") - k * places), k)
+        lab.add(f"{name}: wavelength, m", within_percent(1, 2 * math.pi / k), 2 * math.pi / found, run)
+        worst = max(heights, key=lambda height: abs(height - 0.06))
+        lab.add(f"{name}: height at the worst gauge, m", within_percent(4, 0.06), worst, run)
+        lab.add(f"{name}: reflection, %", reported(), 100 * run.analysis("reflection", "coefficient"), run)
+        axes.plot(places, heights / 0.06, "o-", label=name)
+    axes.set(xlabel="x, m", ylabel="Height over that asked for")
+
+
 def steep_flume(lab: Lab) -> None:
     """Empty flume, steep waves.
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..channel import diffraction
 from ..lab import Lab, rms
-from ..plots import draw_surface
+from ..plots import draw_reference, draw_surface
 from ..runs import Array, Run
 from ..targets import at_least, at_most, reported, within, within_percent
+from .channels import mean_after
 from .flumes import PERIOD, WAVENUMBER, height_of
 
 # A pressure well above the noise of the sensor, and when the measured P1 passes it.
@@ -23,6 +24,12 @@ def rise_time(times: Array, pressure: Array) -> float:
     above = int(np.argmax(pressure > RISE_PRESSURE))
     pair = slice(above - 1, above + 1)
     return float(np.interp(RISE_PRESSURE, pressure[pair], times[pair])) if above else math.nan
+
+
+def add_pressure_error(lab: Lab, run: Run, probe: str, measured: dict[str, Array]) -> None:
+    times = np.linspace(0.6, 3, 1201, dtype=float)
+    theirs = np.interp(times, measured["t"], measured[probe])
+    lab.add(f"Error of {probe}, %", at_most(15), 100 * rms(run.sample(probe, times) - theirs) / rms(theirs), run)
 
 
 def marin(lab: Lab) -> None:
@@ -55,19 +62,64 @@ def marin(lab: Lab) -> None:
         axes.plot(
             measured["t"], measured[probe], "k", linewidth=0.7, zorder=1, label="measured" if probe == "P1" else ""
         )
-        times = np.linspace(0.6, 3, 1201, dtype=float) if is_pressure else np.linspace(0, 6, 1201, dtype=float)
+        if is_pressure:
+            add_pressure_error(lab, run, probe, measured)
+            continue
+        times = np.linspace(0, 6, 1201, dtype=float)
         theirs = np.interp(times, measured["t"], measured[probe])
         error = rms(run.sample(probe, times) - theirs)
-        if is_pressure:
-            lab.add(f"Error of {probe}, %", at_most(15), 100 * error / rms(theirs), run)
-        else:
-            lab.add(f"Error of {probe}, m", at_most(0.022) if probe == "H4" else reported(), error, run)
+        lab.add(f"Error of {probe}, m", at_most(0.022) if probe == "H4" else reported(), error, run)
         if probe == "H4":
             mean = np.average([run.sample(name, times) for name in ("H4", *BESIDE_H4)], axis=0, weights=[1, 2, 2, 2, 1])
             lab.add("Error of H4 as a mean over the width, m", reported(), rms(mean - theirs), run)
     for axes, time in zip(panels[5:], (0.3, 0.6, 1, 2), strict=True):
         view = draw_surface(axes, run, time, (3.22, 1, 1))
         view.bar3d(2.3955, 0.2985, 0, 0.161, 0.403, 0.161, color="orange", alpha=0.5)
+
+
+def marin_with_friction(lab: Lab) -> None:
+    """Dam break against a box, with the wall law.
+
+    The same to t = 3 s, with the law on every wall but the plane of symmetry, and so with the eddy viscosity.
+    """
+    walls = {"ymax": "open", "zmin": "slip", "default": {"wall": "law"}}
+    run = lab.run("dam_break_3d", {"boundaries": walls, "time.end": 3})
+    lab.add("P1 rises at, s", within(0.04, MEASURED_RISE_TIME), rise_time(run["time"], run["P1"]), run)
+    lab.add("Peak of P1, Pa", reported(11_200), run["P1"].max(), run)
+    measured = lab.series("marin_dambreak_obstacle.csv")
+    for axes, probe in zip(lab.axes(2), ("P1", "P2"), strict=True):
+        axes.plot(run["time"], run[probe], linewidth=1, label="default")
+        axes.set(xlabel="t, s", ylabel=f"{probe}, Pa", xlim=(0, 3))
+        if measured:
+            axes.plot(measured["t"], measured[probe], "k", linewidth=0.7, zorder=1, label="measured")
+            add_pressure_error(lab, run, probe, measured)
+
+
+def wigley(lab: Lab) -> None:
+    """Wigley's hull.
+
+    `wigley.yaml`. The profile along the hull is 2gη/U², averaged from 4 to 8 s, which is one period of the swing that the
+    sudden start leaves. It is compared with the mean of two towing tanks, those of the University of Tokyo and the Ship
+    Research Institute, as the authors of WaveBEM read them off a figure. The friction's reference is the ITTC line of 1957.
+    """
+    length, speed, stations = 2.5, 1.565, np.linspace(-0.5, 0.5, 41)
+    places = [[length * x, length / 20 * (1 - 4 * x**2) + 5e-4] for x in stations.tolist()]
+    lines = {f"probes.s{i}": {"interface": {"from": [*at, -0.1], "to": [*at, 0.1]}} for i, at in enumerate(places)}
+    run = lab.run("wigley", lines)
+    profile = np.array([mean_after(run, f"s{i}", 4) - 0.1 for i in range(len(places))]) * 2 * 9.81 / speed**2
+    (axes,) = lab.axes(1)
+    axes.plot(stations, profile, label="default")
+    axes.set(xlabel="x / L, from the bow", ylabel="2gη / U²")
+    if measured := lab.series("wigley_wave_profile.csv"):
+        x, first, second = (measured[column][measured["Fr"] == 0.316] for column in ("x", "z1", "z2"))
+        draw_reference(axes, np.r_[x, x], np.r_[first, second], "measured")
+        error = rms(np.interp(x, stations, profile) - (first + second) / 2)
+        lab.add("Rms error of the profile", at_most(0.05), error, run)
+    on_half_the_hull = 0.5 * 1000 * speed**2 * 0.1488 * length**2 / 2
+    ittc = 0.075 / (math.log10(speed * length / 1e-6) - 2) ** 2
+    for name, reference in (("friction", ittc), ("pressure", None)):
+        coefficient = mean_after(run, f"drag_{name}_x", 4) / on_half_the_hull
+        lab.add(f"Coefficient of the drag by {name}", reported(reference), coefficient, run)
 
 
 def add_linear_diffraction(lab: Lab, run: Run, width: float, with_walls: bool) -> None:

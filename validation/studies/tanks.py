@@ -105,6 +105,9 @@ def irregular_mesh(geometry: str, **parameters: float) -> Overrides:
     return {"mesh": {"file": f"../meshes/{geometry}.geo", "parameters": parameters}}
 
 
+STANDING_MESHES = {"Quads": {}, "Triangles": irregular_mesh("rectangle", length=1.5104, height=1.6, size=0.02)}
+
+
 def standing_wave(lab: Lab) -> None:
     """Standing wave.
 
@@ -113,13 +116,21 @@ def standing_wave(lab: Lab) -> None:
     from a least-squares fit of a decaying wave, and of the second mode that rings with it, to the height at the wall.
     """
     (axes,) = lab.axes(1)
-    meshes = {"Quads": None, "Triangles": irregular_mesh("rectangle", length=1.5104, height=1.6, size=0.02)}
-    for name, overrides in meshes.items():
+    for name, overrides in STANDING_MESHES.items():
         run = lab.run("standing_wave", overrides)
         add_standing_wave(lab, run, f"{name}: ")
         lab.add_conservation(run, corrected=None, label=f"{name}: ")
         axes.plot(run["time"], run["left"] - 1.2, label=name)
     axes.set(xlabel="t, s", ylabel="Elevation at the wall, m")
+
+
+def standing_wave_with_eddies(lab: Lab) -> None:
+    """Standing wave with the eddy viscosity.
+
+    The same two meshes with `turbulence: eddy_viscosity`, held to the same figures.
+    """
+    for name, overrides in STANDING_MESHES.items():
+        add_standing_wave(lab, lab.run("standing_wave", {**overrides, "turbulence": "eddy_viscosity"}), f"{name}: ")
 
 
 def still_water(lab: Lab) -> None:

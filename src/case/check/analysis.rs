@@ -23,7 +23,12 @@ pub fn check(
     gravity: Vector,
     dimension: Dimension,
 ) -> Result<Option<Analysis>> {
-    let implied = file.waves.as_ref().map(|waves| At { place: waves.place.clone(), value: spec::Analysis::default() });
+    let sea = waves.and_then(|waves| waves.sea.as_ref());
+    let implied = file
+        .waves
+        .as_ref()
+        .filter(|_| sea.is_some())
+        .map(|waves| At { place: waves.place.clone(), value: spec::Analysis::default() });
     let Some(section) = file.analysis.as_ref().or(implied.as_ref()) else { return Ok(None) };
     let lines: Vec<Gauge> = probes.iter().filter_map(|probe| gauge(probe, waves, gravity)).collect();
     let find = |name: &At<String>| {
@@ -42,7 +47,7 @@ pub fn check(
     let reflection = section.reflection.as_ref().map(|names| {
         let [a, b, c] = &names[..] else { return Err(names.error("give exactly three gauges")) };
         let [a, b, c] = [find(a)?, find(b)?, find(c)?];
-        if waves.is_none() {
+        if sea.is_none() {
             return Err(names.error("reflection needs the depth and direction of the waves; add a `waves` section"));
         }
         if a.position == b.position || b.position == c.position || a.position == c.position {
@@ -50,12 +55,12 @@ pub fn check(
         }
         Ok([a, b, c].map(|gauge| gauge.name.clone()))
     });
-    if let Some(runup) = section.runup.as_ref().filter(|runup| runup.incident.is_none() && waves.is_none()) {
+    if let Some(runup) = section.runup.as_ref().filter(|runup| runup.incident.is_none() && sea.is_none()) {
         return Err(runup.error("the incident amplitude is not known; add an `incident` gauge"));
     }
     let analysis = Analysis {
         window: window(section, section.from, section.to)?,
-        period: section.period.map(f64::from).or(waves.map(|waves| waves.sea.period())),
+        period: section.period.map(f64::from).or(sea.map(|sea| sea.period())),
         gauges: lines.iter().filter(is_wanted).cloned().collect(),
         reflection: reflection.transpose()?,
         runup: section.runup.as_ref().map(|runup| Runup {

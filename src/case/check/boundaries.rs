@@ -1,11 +1,14 @@
 //! The `boundaries` section. Its names are bound to the mesh by the solver.
 
-use super::values::{Dimension, place_of, refuse_idle, require_one};
+use super::{
+    signals,
+    values::{Dimension, place_of, refuse_idle, require_one},
+};
 use crate::{
     Result,
     case::{
         BoundaryRule, Condition, Formula,
-        spec::{At, Boundary, BoundaryWord, CaseFile, Either, Named, Wall},
+        spec::{At, Boundary, BoundaryWord, CaseFile, Either, Named, Theory, Wall},
         text::excerpt,
     },
     mesh::PeriodicPair,
@@ -44,11 +47,22 @@ pub fn periodic_pairs(section: &Named<Either<BoundaryWord, Boundary>>) -> Result
     Ok(pairs)
 }
 
+/// The names of the walls, any of which may lie inside the mesh.
+pub fn walls(section: &Named<Either<BoundaryWord, Boundary>>) -> Vec<String> {
+    let is_wall = |entry: &Entry| {
+        matches!(
+            entry.value,
+            Either::Short(BoundaryWord::Slip | BoundaryWord::NoSlip) | Either::Long(Boundary { wall: Some(_), .. })
+        )
+    };
+    section.0.iter().filter(|(name, entry)| !is_default(name) && is_wall(entry)).map(|(name, _)| name.clone()).collect()
+}
+
 /// The named rules, with one for each side of a periodic pair, and the default.
 pub fn rules(file: &CaseFile, dimension: Dimension) -> Result<(Vec<BoundaryRule>, Option<BoundaryRule>)> {
     let (mut named, mut default) = (Vec::new(), None);
     for (name, entry) in &file.boundaries.0 {
-        let rule = rule(name, entry, dimension)?;
+        let rule = rule(name, entry, file.time.end.0, dimension)?;
         if matches!(rule.condition, Condition::Waves) && file.waves.is_none() {
             return Err(entry.error("there are no waves to make; add a `waves` section"));
         }
@@ -61,6 +75,7 @@ pub fn rules(file: &CaseFile, dimension: Dimension) -> Result<(Vec<BoundaryRule>
         }
     }
     if let Some(waves) = file.waves.as_ref().filter(|waves| waves.generate.is_none() && !waves.prefill)
+        && waves.theory != Theory::Calm
         && !named.iter().chain(&default).any(|rule| matches!(rule.condition, Condition::Waves))
     {
         return Err(
@@ -70,7 +85,7 @@ pub fn rules(file: &CaseFile, dimension: Dimension) -> Result<(Vec<BoundaryRule>
     Ok((named, default))
 }
 
-fn rule(name: &str, entry: &Entry, dimension: Dimension) -> Result<BoundaryRule> {
+fn rule(name: &str, entry: &Entry, end: f64, dimension: Dimension) -> Result<BoundaryRule> {
     let plain = |condition| BoundaryRule {
         name: name.to_owned(),
         condition,
@@ -88,6 +103,8 @@ fn rule(name: &str, entry: &Entry, dimension: Dimension) -> Result<BoundaryRule>
     let kinds = [
         ("wall", long.wall.is_some()),
         ("velocity", long.velocity.is_some()),
+        ("flow_rate", long.flow_rate.is_some()),
+        ("level", long.level.is_some()),
         ("traction", long.traction.is_some()),
         ("periodic", long.periodic.is_some()),
     ];
@@ -95,10 +112,21 @@ fn rule(name: &str, entry: &Entry, dimension: Dimension) -> Result<BoundaryRule>
     let condition = match long {
         Boundary { wall: Some(Wall::Slip), .. } => Condition::Slip,
         Boundary { wall: Some(Wall::NoSlip), .. } => Condition::NoSlip,
-        Boundary { velocity: Some(velocity), .. } => Condition::Velocity(dimension.formulas(velocity)?),
+        Boundary { wall: Some(Wall::Law), roughness, .. } => {
+            Condition::Law { roughness: roughness.as_ref().map_or(0.0, |size| size.0) }
+        }
+        Boundary { velocity: Some(velocity), .. } => {
+            let value = velocity.iter().map(|component| signals::formula(component, end)).collect::<Result<_>>()?;
+            Condition::Velocity(dimension.formulas(&At { place: velocity.place.clone(), value })?)
+        }
+        Boundary { flow_rate: Some(rate), .. } => Condition::FlowRate(signals::of_time(rate, end)?),
+        Boundary { level: Some(level), .. } => Condition::Level(signals::of_time(level, end)?),
         Boundary { traction: Some(traction), .. } => Condition::Traction(dimension.formulas(traction)?),
         _ => Condition::Periodic,
     };
+    if !matches!(condition, Condition::Law { .. }) {
+        refuse_idle(&[place_of(&long.roughness)], "except with `wall: law`; set that, or remove it")?;
+    }
     if long.wall.is_none() && long.velocity.is_none() {
         refuse_idle(&[place_of(&long.contact_angle)], "except with `wall` or `velocity`; remove it")?;
     }

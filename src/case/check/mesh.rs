@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{
-    boundaries::periodic_pairs,
+    boundaries::{periodic_pairs, walls},
     values::{Dimension, place_of, refuse_idle, require_one},
 };
 use crate::{
@@ -33,7 +33,12 @@ pub fn mesh_request(file: &CaseFile, folder: &Path) -> Result<MeshRequest> {
         Some(section) => grid(section)?,
         None => MeshSource::File { path, parameters: parameters.iter().map(|(n, v)| (n.clone(), v.value)).collect() },
     };
-    Ok(MeshRequest { source, scale: mesh.scale.0, periodic: periodic_pairs(&file.boundaries)? })
+    Ok(MeshRequest {
+        source,
+        scale: mesh.scale.0,
+        periodic: periodic_pairs(&file.boundaries)?,
+        walls: walls(&file.boundaries),
+    })
 }
 
 fn grid(section: &At<Grid>) -> Result<MeshSource> {

@@ -2,15 +2,18 @@
 
 mod analysis;
 mod boundaries;
+mod channel;
 mod expect;
 mod mesh;
 mod motion;
 mod probes;
+mod signals;
 mod values;
 mod waves;
 
 pub use mesh::mesh_request;
 pub use motion::{Record, read_record};
+pub use signals::read_records;
 pub use values::WRONG_DIMENSION;
 use values::{Dimension, place_of, refuse_idle, require_one};
 
@@ -33,8 +36,12 @@ pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Resu
     let gravity = file.gravity.as_ref().map_or(Ok([0.0; 3]), |gravity| dimension.vector(gravity))?;
     let waves = file.waves.as_ref().map(|waves| waves::check(waves, &flow, gravity, dimension)).transpose()?;
     let (boundaries, default_boundary) = boundaries::rules(file, dimension)?;
+    let rules: Vec<_> = boundaries.iter().chain(&default_boundary).collect();
+    channel::check(file, &rules, &flow, gravity)?;
+    let has_eddies = channel::has_eddies(file, &rules, &flow)?;
+    let still_fill = channel::still_fill(&rules, &flow, gravity);
     let time = time(&file.time)?;
-    let probes = probes::check(&file.probes, &flow, dimension)?;
+    let probes = probes::check(&file.probes, &flow, has_eddies || channel::has_law(&rules), dimension)?;
     let analysis = analysis::check(file, &probes, waves.as_ref(), gravity, dimension)?;
     Ok(Problem {
         gravity,
@@ -44,7 +51,8 @@ pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Resu
         phase_source: file.phase_source.clone(),
         scheme: scheme(file)?,
         transport_is_open: file.scheme.as_ref().is_none_or(|scheme| scheme.leaves_transport_open()),
-        initial: initial(file, &flow, dimension)?,
+        initial: initial(file, &flow, still_fill, dimension)?,
+        has_eddies,
         boundaries,
         default_boundary,
         boundaries_place: if file.boundaries.place.is_empty() { &file.place } else { &file.boundaries.place }.clone(),
@@ -120,19 +128,21 @@ fn scheme(file: &CaseFile) -> Result<Scheme> {
     Ok(scheme)
 }
 
-fn initial(file: &At<CaseFile>, flow: &Flow, dimension: Dimension) -> Result<Initial> {
+/// `still_fill` serves a case that says nothing of its fill.
+fn initial(file: &At<CaseFile>, flow: &Flow, still_fill: Option<Region>, dimension: Dimension) -> Result<Initial> {
     let absent = At { place: file.place.clone(), value: spec::Initial::default() };
     let section = file.initial.as_ref().unwrap_or(&absent);
     if section.phi.is_some() && section.fill.len() + section.cut.len() > 0 {
         return Err(section.error("`phi` replaces `fill` and `cut`; keep the formula or the shapes"));
     }
     let is_filled = section.phi.is_some() || !section.fill.is_empty() || file.waves.is_some();
-    if !is_filled && !section.cut.is_empty() && !matches!(flow, Flow::OneFluid(_)) {
+    let still_fill = still_fill.filter(|_| !is_filled);
+    if !is_filled && still_fill.is_none() && !section.cut.is_empty() && !matches!(flow, Flow::OneFluid(_)) {
         return Err(section.error("`cut` has nothing to cut from; add a `fill`"));
     }
     let regions = |shapes: &[spec::Region]| shapes.iter().map(|shape| region(shape, dimension)).collect::<Result<_>>();
     Ok(Initial {
-        fill: regions(&section.fill)?,
+        fill: still_fill.map_or_else(|| regions(&section.fill), |fill| Ok(vec![fill]))?,
         cut: regions(&section.cut)?,
         phi: section.phi.clone(),
         velocity: section.velocity.as_ref().map(|velocity| dimension.formulas(velocity)).transpose()?,

@@ -2,7 +2,10 @@
 
 use std::{f64::consts::PI, path::Path};
 
-use super::values::{Dimension, WRONG_DIMENSION};
+use super::{
+    signals::require_cover,
+    values::{Dimension, WRONG_DIMENSION},
+};
 use crate::{
     Error, Result,
     case::{
@@ -33,14 +36,11 @@ pub fn check(section: &At<spec::Motion>, record: Option<&Record>, end: f64, dime
         (Some((name, record)), false) => {
             for (index, spline) in record.iter().enumerate() {
                 let Some(spline) = spline else { continue };
-                let (column, [first, last]) = (COLUMNS[index], spline.span());
+                let column = COLUMNS[index];
                 if dimension.axes == 2 && OUT_OF_PLANE.contains(&index) {
                     return Err(name.error(format!("has `{column}`, {WRONG_DIMENSION} 2D; use x, y and rotation")));
                 }
-                if first > 1e-9 * end || last < end * (1.0 - 1e-9) {
-                    let cure = "extend the record or lower `time.end`";
-                    return Err(name.error(format!("covers times {first} to {last}, not 0 to {end}; {cure}")));
-                }
+                require_cover(name, spline.span(), end)?;
                 signals[index] = Course::Record(spline.clone());
             }
         }

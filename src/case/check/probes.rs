@@ -7,15 +7,21 @@ use crate::{
     Result,
     case::{
         Flow, Probe, ProbeKind,
-        spec::{self, At, Named},
+        spec::{self, At, Either, Named},
         text::{excerpt, suggest},
     },
+    vector::unit,
 };
 
 /// The names of fluids that the user does not name.
 pub const UNNAMED_FLUIDS: [&str; 2] = ["first", "second"];
 
-pub fn check(section: &Named<spec::Probe>, flow: &Flow, dimension: Dimension) -> Result<Vec<Probe>> {
+pub fn check(
+    section: &Named<spec::Probe>,
+    flow: &Flow,
+    has_friction: bool,
+    dimension: Dimension,
+) -> Result<Vec<Probe>> {
     let mut columns = HashSet::from(["time".to_owned()]);
     let mut probes = Vec::new();
     for (name, entry) in &section.0 {
@@ -26,7 +32,8 @@ pub fn check(section: &Named<spec::Probe>, flow: &Flow, dimension: Dimension) ->
         {
             return Err(entry.error("cannot head a column; start the name with a letter or digit, on one line"));
         }
-        let probe = Probe { name: name.clone(), kind: kind(entry, flow, dimension)?, place: entry.place.clone() };
+        let probe =
+            Probe { name: name.clone(), kind: kind(entry, flow, has_friction, dimension)?, place: entry.place.clone() };
         if let Some(taken) = probe.columns(dimension.axes).into_iter().find(|column| !columns.insert(column.clone())) {
             return Err(
                 entry.error(format!("probes.csv has a column `{}` already; rename this probe", excerpt(&taken)))
@@ -37,7 +44,7 @@ pub fn check(section: &Named<spec::Probe>, flow: &Flow, dimension: Dimension) ->
     Ok(probes)
 }
 
-fn kind(probe: &At<spec::Probe>, flow: &Flow, dimension: Dimension) -> Result<ProbeKind> {
+fn kind(probe: &At<spec::Probe>, flow: &Flow, has_friction: bool, dimension: Dimension) -> Result<ProbeKind> {
     let kinds = [
         ("interface", probe.interface.is_some()),
         ("wetted", probe.wetted.is_some()),
@@ -45,6 +52,7 @@ fn kind(probe: &At<spec::Probe>, flow: &Flow, dimension: Dimension) -> Result<Pr
         ("velocity", probe.velocity.is_some()),
         ("body", probe.body.is_some()),
         ("force", probe.force.is_some()),
+        ("flow_rate", probe.flow_rate.is_some()),
     ];
     require_one(probe, &kinds)?;
     if probe.force.is_none() {
@@ -66,7 +74,15 @@ fn kind(probe: &At<spec::Probe>, flow: &Flow, dimension: Dimension) -> Result<Pr
         spec::Probe { force: Some(sides), about, .. } if !sides.as_slice().is_empty() => Ok(ProbeKind::Force {
             boundaries: sides.as_slice().iter().map(|side| side.0.clone()).collect(),
             about: about.as_ref().map_or(Ok([0.0; 3]), |about| dimension.vector(about))?,
+            in_parts: has_friction,
         }),
+        spec::Probe { flow_rate: Some(gate), .. } => match &gate.value {
+            Either::Short(boundary) => Ok(ProbeKind::Outflow(boundary.0.clone())),
+            Either::Long(plane) => match unit(dimension.vector(&plane.normal)?) {
+                [0.0, 0.0, 0.0] => Err(plane.normal.error("has no length; give the direction of the flow")),
+                normal => Ok(ProbeKind::FlowAcross { point: dimension.vector(&plane.point)?, normal }),
+            },
+        },
         _ => Err(probe.error("`force` lists no boundary; name at least one")),
     }
 }

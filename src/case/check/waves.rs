@@ -35,9 +35,10 @@ pub fn check(section: &At<spec::Waves>, flow: &Flow, gravity: Vector, dimension:
     if generate.zip(absorb).is_some_and(|(a, b)| a[0] < b[1] && b[0] < a[1]) {
         return Err(section.error("the `generate` and `absorb` zones overlap; move them apart"));
     }
-    let default_ramp = if section.prefill { 0.0 } else { RAMP_PERIODS * sea.period() };
+    let default_ramp = if section.prefill { 0.0 } else { sea.as_ref().map_or(0.0, |sea| RAMP_PERIODS * sea.period()) };
     Ok(Waves {
         level: section.level,
+        current: section.current,
         direction: unit(add_scaled(along, -dot(along, down), down)),
         ramp: section.ramp.map_or(default_ramp, f64::from),
         prefill: section.prefill,
@@ -48,28 +49,34 @@ pub fn check(section: &At<spec::Waves>, flow: &Flow, gravity: Vector, dimension:
     })
 }
 
-fn sea(section: &At<spec::Waves>, gravity: f64) -> Result<Sea> {
-    require_one(section, &[("period", section.period.is_some()), ("wavelength", section.wavelength.is_some())])?;
+fn sea(section: &At<spec::Waves>, gravity: f64) -> Result<Option<Sea>> {
     let theory = match section.theory {
         spec::Theory::Airy => Theory::Airy,
         spec::Theory::Stokes2 => Theory::Stokes2,
         spec::Theory::StreamFunction => Theory::StreamFunction,
         spec::Theory::Jonswap => Theory::Jonswap,
+        // The keys of the waves may stay, so that one `--set` turns them off.
+        spec::Theory::Calm => return Ok(None),
+    };
+    require_one(section, &[("period", section.period.is_some()), ("wavelength", section.wavelength.is_some())])?;
+    let required = |key: &str, value: Option<spec::Positive>| {
+        value.map(f64::from).ok_or_else(|| section.error(format!("the key `{key}` is missing; add it")))
     };
     if theory != Theory::Jonswap {
         refuse_idle(&[place_of(&section.gamma), place_of(&section.seed)], "on regular waves; remove it")?;
     }
     let sea = SeaSpec {
         theory,
-        height: section.height.0,
+        height: required("height", section.height)?,
         period: section.period.map(f64::from),
         wavelength: section.wavelength.map(f64::from),
-        depth: section.depth.0,
+        depth: required("depth", section.depth)?,
+        current: section.current,
         gravity,
         gamma: section.gamma.as_ref().map_or(spec::DEFAULT_GAMMA, |gamma| gamma.0),
         seed: section.seed.as_ref().map_or(spec::DEFAULT_SEED, |seed| seed.value),
     };
-    Sea::new(&sea).map_err(|cause| section.error(cause))
+    Sea::new(&sea).map(Some).map_err(|cause| section.error(cause))
 }
 
 fn zone(section: &Option<At<spec::Zone>>) -> Result<Option<[f64; 2]>> {

@@ -7,28 +7,46 @@ mod program;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 pub use jet::Jet;
 use program::{Instruction, TIME, execute};
 
+use super::series::Series;
 use crate::vector::Vector;
 
 #[derive(Debug, Clone)]
 pub struct Formula {
     program: Vec<Instruction>,
+    /// Stands in for the program, which is then just `t`.
+    record: Option<Arc<Series>>,
     text: String,
     place: String,
 }
 
 impl Formula {
     pub fn parse(text: &str, place: &str) -> Result<Self, String> {
-        Ok(Self { program: parse::compile(text)?, text: text.trim().to_owned(), place: place.to_owned() })
+        Ok(Self { program: parse::compile(text)?, record: None, text: text.trim().to_owned(), place: place.to_owned() })
     }
 
     pub fn constant(value: f64, place: &str) -> Self {
-        Self { program: vec![Instruction::Constant(value)], text: value.to_string(), place: place.to_owned() }
+        Self {
+            program: vec![Instruction::Constant(value)],
+            record: None,
+            text: value.to_string(),
+            place: place.to_owned(),
+        }
+    }
+
+    pub(super) fn recorded(series: &Arc<Series>, text: &str, place: &str) -> Self {
+        let program = vec![Instruction::Variable(TIME)];
+        Self { program, record: Some(series.clone()), text: text.to_owned(), place: place.to_owned() }
     }
 
     pub fn eval(&self, [x, y, z]: Vector, time: f64) -> f64 {
+        if let Some(record) = &self.record {
+            return record.at(time);
+        }
         match self.program[..] {
             [Instruction::Constant(value)] => value,
             _ => execute(&self.program, [x, y, z, time]),

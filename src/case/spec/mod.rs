@@ -10,11 +10,13 @@ macro_rules! sections {
     )*};
 }
 
+mod boundaries;
 mod results;
 mod scheme;
 mod setup;
 mod values;
 
+pub use boundaries::*;
 pub use results::*;
 pub use scheme::*;
 pub use setup::*;
@@ -57,6 +59,8 @@ sections! {
         /// A condition for each boundary, by name or number; `default` serves all the others.
         #[serde(default)]
         pub boundaries: At<Named<Either<BoundaryWord, Boundary>>>,
+        /// The model of turbulence; by default an eddy viscosity if any wall has the law.
+        pub turbulence: Option<At<Turbulence>>,
         /// A sea state, and where it is made and absorbed.
         pub waves: Option<At<Waves>>,
         /// The motion of the tank, in whose frame the flow is solved.
@@ -80,5 +84,15 @@ sections! {
         /// PETSc options, without the dash.
         #[serde(default)]
         pub petsc: Named<OptionValue>,
+    }
+}
+
+impl CaseFile {
+    pub fn records_mut(&mut self) -> impl Iterator<Item = (&mut Recorded, super::series::Units)> {
+        let long = self.boundaries.value.0.iter_mut().filter_map(|(_, entry)| match &mut entry.value {
+            Either::Short(_) => None,
+            Either::Long(boundary) => Some(boundary),
+        });
+        long.flat_map(Boundary::records_mut)
     }
 }

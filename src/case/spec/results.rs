@@ -41,6 +41,15 @@ sections! {
         pub force: Option<At<Either<Label, Vec<Label>>>>,
         /// With `force`: the point about which the moment is taken; by default the origin.
         pub about: Option<Point>,
+        /// The volume that leaves through a boundary, or crosses a plane, in unit time.
+        pub flow_rate: Option<At<Either<Label, Plane>>>,
+    }
+
+    pub struct Plane {
+        /// A point of the plane.
+        pub point: Point,
+        /// The direction in which the flow counts as positive.
+        pub normal: Point,
     }
 
     pub struct Line {

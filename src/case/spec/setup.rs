@@ -1,6 +1,6 @@
 //! The sections that set up the flow.
 
-use super::{At, Count, Either, Formulas, Label, Named, NotNegative, Point, Positive};
+use super::{At, Count, Either, Formulas, Named, NotNegative, Point, Positive};
 use crate::case::Formula;
 
 /// The mean peak enhancement of the JONSWAP measurements.
@@ -92,39 +92,6 @@ sections! {
         Distance(Formula),
     }
 
-    #[derive(Copy)]
-    pub enum BoundaryWord {
-        /// A wall without friction, or a plane of symmetry.
-        Slip,
-        /// A wall that the fluid sticks to.
-        NoSlip,
-        /// Zero pressure; the second fluid comes back in.
-        Open,
-        /// An inlet that makes the waves of the `waves` section.
-        Waves,
-    }
-
-    #[derive(Copy)]
-    pub enum Wall {
-        Slip,
-        NoSlip,
-    }
-
-    pub struct Boundary {
-        /// A wall, in the form that can take a contact angle.
-        pub wall: Option<Wall>,
-        /// Formulas for the velocity.
-        pub velocity: Option<Formulas>,
-        /// Formulas for the force per area on the fluid.
-        pub traction: Option<Formulas>,
-        /// The boundary that a translation maps onto this one; it needs no entry of its own.
-        pub periodic: Option<Label>,
-        /// The static angle between wall and interface, in degrees, measured in the first fluid.
-        pub contact_angle: Option<At<f64>>,
-        /// With `velocity` or `traction`: a formula for phi in the fluid that enters.
-        pub phi: Option<Formula>,
-    }
-
     pub struct Time {
         /// The time at which the run ends.
         pub end: Positive,
@@ -140,13 +107,16 @@ sections! {
         /// The wave theory.
         pub theory: Theory,
         /// From trough to crest; the significant height for jonswap.
-        pub height: Positive,
-        /// The period, or the peak period for jonswap.
+        pub height: Option<Positive>,
+        /// The period at a fixed place, or the peak period for jonswap.
         pub period: Option<Positive>,
         /// In place of `period`.
         pub wavelength: Option<Positive>,
         /// The depth of still water where the waves are made.
-        pub depth: Positive,
+        pub depth: Option<Positive>,
+        /// The speed of a uniform current along the direction of the waves.
+        #[serde(default)]
+        pub current: f64,
         /// The height of still water, measured against gravity. The tank is filled to it.
         #[serde(default)]
         pub level: f64,
@@ -163,7 +133,7 @@ sections! {
         pub seed: Option<At<u64>>,
         /// A zone that makes the waves and takes up their reflections.
         pub generate: Option<At<Zone>>,
-        /// A zone that brings the water to rest.
+        /// A zone that leaves only the current.
         pub absorb: Option<At<Zone>>,
     }
 
@@ -177,6 +147,8 @@ sections! {
         StreamFunction,
         /// An irregular sea.
         Jonswap,
+        /// No waves: a current alone.
+        Calm,
     }
 
     pub struct Zone {

@@ -91,7 +91,7 @@ fn numbering_orientation_plane_and_scale_do_not_matter() {
         let changed = |change: &dyn Fn(&mut RawMesh), factor| {
             let mut raw = gmsh::read(&mut &bytes[..], bytes.len() as u64).unwrap();
             change(&mut raw);
-            check(raw, factor).unwrap()
+            check(raw, factor, &[]).unwrap()
         };
         let moved = |to: fn(Vector) -> Vector, factor| {
             changed(&|raw| raw.coordinates.iter_mut().for_each(|p| *p = to(*p)), factor)
@@ -148,7 +148,7 @@ fn big_endian_files() {
 fn inner_groups_and_unjoined_parts_are_noticed() {
     let nodes = ["1 0 0 0", "2 1 0 0", "3 1 1 0", "4 0 1 0", "5 1 1 0"];
     let inner = parse(handwritten(&nodes, &["1 2 0 1 2 3", "2 2 0 1 3 4", "3 1 1 8 1 3"])).unwrap();
-    assert_eq!(inner.notices, ["the group `8` is not on the outer surface, so it is not a boundary"]);
+    assert!(matches!(&inner.notices[..], [notice] if notice.starts_with("the group `8` is not on the outer surface")));
     let apart = parse(handwritten(&nodes, &["1 2 0 1 2 3", "2 2 0 1 5 4"])).unwrap();
     assert!(apart.notices[0].contains("two nodes at (1.0, 1.0)"));
 }

@@ -24,7 +24,7 @@ use crate::{
 fn box_request(shape: Shape, cells: [usize; 3], periodic: &[&str]) -> MeshRequest {
     let pair = |axis| PeriodicPair { sides: [format!("{axis}max"), format!("{axis}min")], place: "here".into() };
     let source = MeshSource::Box { min: [0.0; 3], max: [1.0, 2.0, 3.0], cells, shape };
-    MeshRequest { source, scale: 1.0, periodic: periodic.iter().map(pair).collect() }
+    MeshRequest { source, scale: 1.0, periodic: periodic.iter().map(pair).collect(), walls: Vec::new() }
 }
 
 fn volume(shape: Shape, nodes: &[u32], coordinates: &[Vector]) -> f64 {
@@ -61,13 +61,18 @@ fn assert_measures(mesh: &SerialMesh, volume: f64, expected: &[(&str, f64)], tol
 
 fn file_request(path: &Path, parameters: &[(&str, f64)]) -> MeshRequest {
     let parameters = parameters.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
-    MeshRequest { source: MeshSource::File { path: path.into(), parameters }, scale: 1.0, periodic: Vec::new() }
+    MeshRequest {
+        source: MeshSource::File { path: path.into(), parameters },
+        scale: 1.0,
+        periodic: Vec::new(),
+        walls: Vec::new(),
+    }
 }
 
 fn parse(bytes: impl AsRef<[u8]>) -> Result<SerialMesh, String> {
     let mut bytes = bytes.as_ref();
     let size = bytes.len() as u64;
-    super::read::check(gmsh::read(&mut bytes, size)?, 1.0)
+    super::read::check(gmsh::read(&mut bytes, size)?, 1.0, &[])
 }
 
 /// A text file in format 2.2 with these lines of nodes and elements.

@@ -69,3 +69,15 @@ fn submerged_bar() {
         assert_eq!(41 * on_the_level, mesh.coordinates.len());
     }
 }
+
+#[test]
+fn channels() {
+    let weir = shipped("weir", &[("size", 0.02)]);
+    let (corner, outline) = (0.01 * (1.0 - PI / 4.0), 0.6 + 0.05 * PI + 0.3f64.hypot(0.2));
+    let areas = [("inlet", 0.45), ("outlet", 0.45), ("bed", 1.1), ("weir", outline), ("top", 2.0)];
+    assert_measures(&weir, 0.9 - 0.15 + corner, &areas, 5e-3);
+
+    let gate = read(&MeshRequest { walls: vec!["gate".into()], ..request("sluice_gate", &[("size", 0.02)]) }).unwrap();
+    let areas = [("inlet", 0.36), ("outlet", 0.36), ("bed", 0.9), ("top", 0.9), ("gate", 2.0 * 0.31)];
+    assert_measures(&gate, 0.9 * 0.36, &areas, 1e-12);
+}

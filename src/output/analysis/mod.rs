@@ -84,7 +84,7 @@ pub fn of_run(folder: &Path, problem: &Problem) -> Result<Option<Findings>> {
     };
     let table = Table::read(&folder.join(PROBES))?;
     let column = |name: &str| Signal::new(table.times().iter().zip(table.column(name)?).map(|(&t, &v)| [t, v]));
-    analyse(plan, problem.waves.as_ref().map(|waves| &waves.sea), column).map(Some)
+    analyse(plan, problem.sea(), column).map(Some)
 }
 
 /// `plan` has at least one gauge or force, which `column` looks up by name.

@@ -22,22 +22,24 @@ impl Reflection {
     pub fn of(gauges: [(f64, &Signal); 3], sea: &Sea, period: f64) -> Result<Self, &'static str> {
         const BLIND: &str = "the gauges are a multiple of half a wavelength apart, or too close together; put the \
                              second a tenth and the third a quarter of a wavelength from the first";
+        let wavenumbers = sea.wavenumbers(period).ok_or("the current lets no wave of this period run back")?;
         let positions = gauges.map(|(position, _)| position);
         let [incident_height, reflected_height] = if sea.is_regular() {
             let [Some(a), Some(b), Some(c)] = gauges.map(|(_, signal)| Harmonics::fit(signal, period)) else {
                 return Err("the window is shorter than a period");
             };
-            let waves = separate(positions, [a.first(), b.first(), c.first()], sea.wavenumber(period)).ok_or(BLIND)?;
+            let waves = separate(positions, [a.first(), b.first(), c.first()], wavenumbers).ok_or(BLIND)?;
             waves.map(|wave| 2.0 * wave.norm())
         } else {
-            separate(positions, Default::default(), sea.wavenumber(period)).ok_or(BLIND)?;
+            separate(positions, Default::default(), wavenumbers).ok_or(BLIND)?;
             let tapered = gauges.map(|(_, signal)| Tapered::new(signal));
             let duration = gauges[0].1.duration();
             let [lowest, highest] = BAND.map(|ratio| (ratio * duration / period).ceil() as usize);
             let mut variances = [0.0; 2];
             for frequency in (lowest..highest.min(gauges[0].1.sample_count() / 2)).map(|line| line as f64 / duration) {
                 let amplitudes = tapered.each_ref().map(|signal| signal.amplitude(frequency));
-                let waves = separate(positions, amplitudes, sea.wavenumber(frequency.recip())).unwrap_or_default();
+                let waves = sea.wavenumbers(frequency.recip()).and_then(|both| separate(positions, amplitudes, both));
+                let waves = waves.unwrap_or_default();
                 variances = [0, 1].map(|way| variances[way] + waves[way].norm_sqr() / 2.0 / 1.5);
             }
             variances.map(|variance| 4.0 * variance.sqrt())
@@ -46,13 +48,13 @@ impl Reflection {
     }
 }
 
-/// Fits `incident exp(ikx) + reflected exp(-ikx)`. `None` where the gauges cannot tell the two apart.
-fn separate(positions: [f64; 3], amplitudes: [Complex64; 3], wavenumber: f64) -> Option<[Complex64; 2]> {
-    let forward = positions.map(|x| Complex64::cis(wavenumber * x));
+/// Fits `incident exp(ikx) + reflected exp(-ikx)`, each with its own `k`. `None` where the gauges cannot tell the two apart.
+fn separate(positions: [f64; 3], amplitudes: [Complex64; 3], wavenumbers: [f64; 2]) -> Option<[Complex64; 2]> {
+    let [forward, back] = wavenumbers.map(|wavenumber| positions.map(|x| Complex64::cis(wavenumber * x)));
     let mean = |term: &dyn Fn(usize) -> Complex64| (0..3).map(term).sum::<Complex64>() / 3.0;
-    let overlap = mean(&|i| forward[i] * forward[i]);
+    let overlap = mean(&|i| forward[i] * back[i]);
     let along = mean(&|i| amplitudes[i] * forward[i].conj());
-    let against = mean(&|i| amplitudes[i] * forward[i]);
+    let against = mean(&|i| amplitudes[i] * back[i]);
     let determinant = 1.0 - overlap.norm_sqr();
     (determinant > 0.05)
         .then(|| [(along - overlap.conj() * against) / determinant, (against - overlap * along) / determinant])

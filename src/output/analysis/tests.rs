@@ -22,7 +22,18 @@ fn sampled(end: f64, value: impl Fn(f64) -> f64) -> Signal {
 
 fn sea(theory: Theory, seed: u64) -> Sea {
     let (period, wavelength) = (Some(PERIOD), None);
-    Sea::new(&SeaSpec { theory, height: 0.1, period, wavelength, depth: 1.2, gravity: 9.81, gamma: 3.3, seed }).unwrap()
+    Sea::new(&SeaSpec {
+        theory,
+        height: 0.1,
+        period,
+        wavelength,
+        depth: 1.2,
+        current: 0.0,
+        gravity: 9.81,
+        gamma: 3.3,
+        seed,
+    })
+    .unwrap()
 }
 
 /// Gauges named by their positions, which read 1.2 in still water.

@@ -8,6 +8,8 @@ use crate::{
 };
 
 const ORIGIN: [&str; 4] = ["thickness", "interface_spacing", "initial_speed", "local_transport"];
+/// Starts the names of the state's `memory`.
+const MEMORY: &str = "memory/";
 
 /// In the order of the header's names.
 pub fn scalars(state: &State, origin: Origin) -> Vec<f64> {
@@ -18,6 +20,7 @@ pub fn scalars(state: &State, origin: Origin) -> Vec<f64> {
         origin.speed,
         f64::from(origin.transport == Transport::Local),
     ])
+    .chain(state.memory.values().copied())
     .collect()
 }
 
@@ -27,7 +30,14 @@ pub fn header(mesh: &Mesh, state: &State) -> Header {
         mesh: fingerprint(mesh),
         nodes: mesh.whole.independent_nodes as u64,
         step: state.step,
-        scalars: state.scalars().into_iter().map(|(name, _)| name).chain(ORIGIN).map(String::from).collect(),
+        scalars: state
+            .scalars()
+            .into_iter()
+            .map(|(name, _)| name)
+            .chain(ORIGIN)
+            .map(String::from)
+            .chain(state.memory.keys().map(|name| format!("{MEMORY}{name}")))
+            .collect(),
         fields: state
             .fields()
             .iter()
@@ -45,6 +55,8 @@ pub fn blank_snapshot(header: &Header, scalars: &[f64], nodes: usize) -> Snapsho
     let scalar = |name: &str| header.scalars.iter().position(|known| known == name).map(|at| scalars[at]);
     let mut state = State { step: header.step, ..State::default() }.with_blank_fields(nodes);
     state.scalars_mut().into_iter().for_each(|(name, value)| *value = scalar(name).unwrap_or(0.0));
+    let remembered = |(name, &value): (&String, &f64)| Some((name.strip_prefix(MEMORY)?.to_owned(), value));
+    state.memory = header.scalars.iter().zip(scalars).filter_map(remembered).collect();
     let missing =
         state.fields().into_iter().filter(|own| !header.fields.iter().any(|stored| stored.is(own.name, own.width)));
     let origin = match ORIGIN.map(scalar) {

@@ -11,7 +11,8 @@ use crate::{
     case::{Probe, ProbeKind},
     error::{Error, Result},
     mesh::{Location, Mesh},
-    vector::Vector,
+    solver::{CrossSection, Gate},
+    vector::{self, Vector},
 };
 
 /// The probes of a case, bound to this rank's part of the mesh.
@@ -30,7 +31,9 @@ enum Sensor {
     Force {
         faces: Vec<usize>,
         about: Vector,
+        in_parts: bool,
     },
+    FlowRate(Gate),
 }
 
 impl Probes {
@@ -59,6 +62,7 @@ impl Probes {
                 }
                 Sensor::Body(body) => sums.extend(body.integrals(view.mesh, state)),
                 Sensor::Force { .. } => {}
+                Sensor::FlowRate(gate) => sums.extend(view.solver.flow_rate(gate)),
             }
         }
         reduce(view.world(), &mut sums, SystemOperation::sum());
@@ -72,10 +76,15 @@ impl Probes {
                 Sensor::Wetted(_) | Sensor::Pressure(_) => row.extend(sums.next()),
                 Sensor::Velocity(_) => row.extend(sums.by_ref().take(dim)),
                 Sensor::Body(_) => row.extend(body::readings(std::array::from_fn(|_| sums.next().unwrap_or(0.0)), dim)),
-                Sensor::Force { faces, about } => {
+                Sensor::FlowRate(_) => row.extend(sums.by_ref().take(2)),
+                Sensor::Force { faces, about, in_parts } => {
                     let load = view.solver.load(faces, *about);
                     row.extend(&load.force[..dim]);
                     row.extend(if dim == 2 { &load.moment[2..] } else { &load.moment[..] });
+                    if *in_parts {
+                        row.extend(&vector::sub(load.force, load.friction)[..dim]);
+                        row.extend(&load.friction[..dim]);
+                    }
                 }
             }
         }
@@ -117,7 +126,7 @@ impl Sensor {
             ProbeKind::Pressure(at) => Self::Pressure(point(*at)?),
             ProbeKind::Velocity(at) => Self::Velocity(point(*at)?),
             ProbeKind::Body { fluid } => Self::Body(Body::new(mesh, *fluid)),
-            ProbeKind::Force { boundaries, about } => {
+            ProbeKind::Force { boundaries, about, in_parts } => {
                 let mut faces = Vec::new();
                 for name in boundaries {
                     let boundary = &mesh.boundaries[mesh.find_boundary(name, &probe.place)?];
@@ -131,7 +140,21 @@ impl Sensor {
                 }
                 faces.sort_unstable();
                 faces.dedup();
-                Self::Force { faces, about: *about }
+                Self::Force { faces, about: *about, in_parts: *in_parts }
+            }
+            ProbeKind::Outflow(name) => {
+                let boundary = &mesh.boundaries[mesh.find_boundary(name, &probe.place)?];
+                if boundary.periodic {
+                    return Err(Error::input(format!(
+                        "{}: `{name}` is periodic, so nothing leaves through it; give a plane by `point` and `normal`",
+                        probe.place
+                    )));
+                }
+                Self::FlowRate(Gate::Faces(boundary.faces.clone()))
+            }
+            ProbeKind::FlowAcross { point, normal } => {
+                let section = CrossSection::new(mesh, *point, *normal);
+                Self::FlowRate(Gate::Plane(section.ok_or_else(|| outside(format!("plane through {}", show(*point))))?))
             }
         })
     }

@@ -8,6 +8,7 @@ use super::{
     xml::{self, Document},
 };
 use crate::{
+    case::Problem,
     element::Shape,
     error::Result,
     mesh::Mesh,
@@ -15,9 +16,10 @@ use crate::{
     vector::Vector,
 };
 
-/// The point arrays and their numbers of components.
-const ARRAYS: [(&str, usize); 4] = [("phi", 1), ("velocity", 3), ("pressure", 1), ("density", 1)];
 const NUMBERS: &str = "GlobalNodeIds";
+
+/// A point array: its name, its number of components and its values.
+type Array = (&'static str, usize, Vec<f64>);
 
 pub struct FieldWriter {
     series: Series,
@@ -65,9 +67,9 @@ impl VtkGrid {
 }
 
 /// Collective. About the size of one frame on the disk.
-pub fn frame_bytes(mesh: &Mesh) -> f64 {
+pub fn frame_bytes(mesh: &Mesh, problem: &Problem) -> f64 {
     let cells: usize = mesh.blocks.iter().map(|block| block.owned * (4 * block.shape.node_count() + 5)).sum();
-    let values = 4 + ARRAYS.iter().map(|array| array.1).sum::<usize>();
+    let values = 10 + usize::from(problem.has_eddies) + 3 * usize::from(problem.has_wall_law());
     mesh.world.sum([cells as f64])[0] + (8 * values * mesh.whole.nodes) as f64
 }
 
@@ -95,16 +97,32 @@ impl FieldWriter {
         })
     }
 
-    fn write_piece(&self, view: &View) -> Result<()> {
-        let (grid, state) = (&self.grid, view.solver.state());
+    /// Collective.
+    fn arrays(&self, view: &View) -> Vec<Array> {
+        let (grid, state, problem) = (&self.grid, view.solver.state(), view.solver.problem());
         let phi = grid.pick(&state.phi);
         let density = phi.iter().map(|&phi| view.solver.density(phi)).collect();
-        let values = [phi, grid.pick(&state.velocity).into_flattened(), grid.pick(&state.pressure), density];
+        let mut arrays = vec![
+            ("phi", 1, phi),
+            ("velocity", 3, grid.pick(&state.velocity).into_flattened()),
+            ("pressure", 1, grid.pick(&state.pressure)),
+            ("density", 1, density),
+        ];
+        if problem.has_eddies {
+            arrays.push(("eddy_viscosity", 1, grid.pick(&state.eddy_viscosity)));
+        }
+        if problem.has_wall_law() {
+            arrays.push(("wall_stress", 3, grid.pick(&view.solver.wall_stress()).into_flattened()));
+        }
+        arrays
+    }
 
+    fn write_piece(&self, view: &View, arrays: &[Array]) -> Result<()> {
+        let grid = &self.grid;
         let counts = format!("NumberOfPoints=\"{}\" NumberOfCells=\"{}\"", grid.points.len(), grid.types.len());
         let mut piece = Document::new("UnstructuredGrid", &counts);
         piece.section(&format!("PointData GlobalIds=\"{NUMBERS}\""), |piece| {
-            ARRAYS.iter().zip(&values).for_each(|(&(name, components), values)| piece.array(name, components, values));
+            arrays.iter().for_each(|(name, components, values)| piece.array(name, *components, values));
             piece.array(NUMBERS, 1, &grid.numbers);
         });
         piece.section("Points", |piece| piece.array("Points", 3, grid.points.as_flattened()));
@@ -116,7 +134,7 @@ impl FieldWriter {
         piece.write(&self.series.next_path(&piece_ending(view.world().rank())))
     }
 
-    fn write_frame(&self, ranks: usize) -> Result<()> {
+    fn write_frame(&self, ranks: usize, arrays: &[Array]) -> Result<()> {
         let declare = |(name, components): (&str, usize)| {
             format!("<PDataArray type=\"Float64\" Name=\"{name}\" NumberOfComponents=\"{components}\"/>\n")
         };
@@ -126,7 +144,7 @@ impl FieldWriter {
              <PDataArray type=\"Int64\" IdType=\"1\" Name=\"{NUMBERS}\"/>\n</PPointData>\n\
              <PPoints>\n{}</PPoints>\n{}</PUnstructuredGrid>\n</VTKFile>\n",
             xml::opening("PUnstructuredGrid"),
-            ARRAYS.map(declare).concat(),
+            arrays.iter().map(|&(name, components, _)| declare((name, components))).collect::<String>(),
             declare(("Points", 3)),
             (0..ranks).map(piece).collect::<String>()
         );
@@ -143,9 +161,9 @@ impl Observer for FieldWriter {
         if !self.series.wants(view.time(), view.is_frame()) {
             return Ok(());
         }
-        let world = view.world();
-        let frame = || if world.is_root() { self.write_frame(world.size()) } else { Ok(()) };
-        world.agree(self.write_piece(view).and_then(|()| frame()))?;
+        let (world, arrays) = (view.world(), self.arrays(view));
+        let frame = || if world.is_root() { self.write_frame(world.size(), &arrays) } else { Ok(()) };
+        world.agree(self.write_piece(view, &arrays).and_then(|()| frame()))?;
         self.series.push(view.time())
     }
 

@@ -34,6 +34,8 @@ impl Component {
 #[derive(Debug, Clone)]
 pub struct IrregularSea {
     components: Vec<Component>,
+    /// Of the energy, in the components that the case's current blocks.
+    pub blocked_share: f64,
     depth: f64,
     current: f64,
     /// One over the largest wavenumber.
@@ -44,7 +46,7 @@ pub struct IrregularSea {
 
 impl IrregularSea {
     pub fn jonswap(spec: &SeaSpec, water: Water, peak_wavenumber: f64) -> Self {
-        let peak = water.frequency(peak_wavenumber);
+        let peak = water.frequency(peak_wavenumber) + peak_wavenumber * spec.current;
         let mut random = SplitMix64(spec.seed);
         // A random frequency inside each bin: equal spacing would repeat the sea after a hundred peak periods.
         let draw = |bin: usize| {
@@ -57,17 +59,21 @@ impl IrregularSea {
         let component = |&(ratio, phase): &(f64, f64)| {
             let amplitude = (2.0 * variance * jonswap_shape(ratio, spec.gamma) / total).sqrt();
             let frequency = ratio * peak;
-            let wavenumber = water.wavenumber(frequency);
-            let velocity = amplitude * water.gravity * wavenumber / frequency;
-            Component { amplitude, velocity, wavenumber, frequency, phase }
+            let wavenumber = water.wavenumber_on(spec.current, frequency)?;
+            let velocity = amplitude * water.gravity * wavenumber / (frequency - wavenumber * spec.current);
+            Some(Component { amplitude, velocity, wavenumber, frequency, phase })
         };
-        let components: Vec<Component> = draws.iter().map(component).collect();
-        let stretched_flux = |c: &Component| c.amplitude.powi(2) * c.frequency / (2.0 * c.wavenumber * water.depth);
+        let components: Vec<Component> = draws.iter().filter_map(component).collect();
+        let stretched_flux = |c: &Component| {
+            c.amplitude.powi(2) * (c.frequency - c.wavenumber * spec.current) / (2.0 * c.wavenumber * water.depth)
+        };
+        let shortest = components.last().map_or(peak_wavenumber, |c| c.wavenumber);
         let mut sea = Self {
             current: -components.iter().map(stretched_flux).sum::<f64>() / water.depth,
+            blocked_share: 1.0 - components.iter().map(|c| 0.5 * c.amplitude.powi(2)).sum::<f64>() / variance,
             components,
             depth: water.depth,
-            decay_length: water.wavenumber(BAND[1] * peak).recip(),
+            decay_length: water.wavenumber_on(spec.current, BAND[1] * peak).unwrap_or(shortest).recip(),
             profiles: Vec::new(),
         };
         let profile = |c: &Component| std::array::from_fn(|i| depth_profile(c.wavenumber, sea.height_of(i), sea.depth));

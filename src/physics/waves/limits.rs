@@ -43,7 +43,16 @@ pub fn check_breaking(height: f64, wavelength: f64, depth: f64) -> Result<(), St
     ))
 }
 
-pub fn warnings(spec: &SeaSpec, wavelength: f64) -> Vec<String> {
+pub fn blocked(spec: &SeaSpec) -> String {
+    format!(
+        "a current of {} blocks these waves: it sweeps their energy back faster than they carry it forward; weaken \
+         `current`, or lengthen the waves",
+        spec.current
+    )
+}
+
+/// `blocked` is the share of an irregular sea's energy that the current holds back.
+pub fn warnings(spec: &SeaSpec, wavelength: f64, blocked: f64) -> Vec<String> {
     let of_breaking = spec.height / breaking_height(wavelength, spec.depth);
     let ursell = spec.height * wavelength.powi(2) / spec.depth.powi(3);
     let tanh = (std::f64::consts::TAU * spec.depth / wavelength).tanh();
@@ -77,6 +86,13 @@ pub fn warnings(spec: &SeaSpec, wavelength: f64) -> Vec<String> {
     }
     if spec.theory != Theory::Jonswap && of_breaking > 0.9 {
         warnings.push(format!("the wave has {percent:.0}% of its breaking height and may break in the tank"));
+    }
+    if blocked > 0.02 {
+        warnings.push(format!(
+            "the current blocks the shortest waves, which have {:.0}% of the energy; they are left out, so the sea will \
+             be lower than asked",
+            100.0 * blocked
+        ));
     }
     warnings
 }

@@ -24,6 +24,30 @@ impl Water {
         }
         kd / self.depth
     }
+
+    /// The speed at which the energy of a small wave passes through the water.
+    pub fn group_velocity(self, wavenumber: f64) -> f64 {
+        let (kd, tanh) = (wavenumber * self.depth, (wavenumber * self.depth).tanh());
+        0.5 * self.gravity * (tanh + kd * (1.0 - tanh * tanh)) / self.frequency(wavenumber)
+    }
+
+    /// The wavenumber of a small wave that has this frequency at a fixed place; none if the current blocks it.
+    pub fn wavenumber_on(self, current: f64, frequency: f64) -> Option<f64> {
+        if current == 0.0 {
+            return Some(self.wavenumber(frequency));
+        }
+        // The frequency is concave in the wavenumber, so from the longest wave Newton's method rises to the first root.
+        let mut wavenumber = frequency / ((self.gravity * self.depth).sqrt() + current);
+        for _ in 0..200 {
+            let speed = Some(self.group_velocity(wavenumber) + current).filter(|&speed| speed > 0.0)?;
+            let rise = (frequency - self.frequency(wavenumber) - wavenumber * current) / speed;
+            wavenumber += rise;
+            if rise < 1e-14 * wavenumber.abs() {
+                break;
+            }
+        }
+        (wavenumber > 0.0).then_some(wavenumber)
+    }
 }
 
 /// `cosh k(z + d)` and `sinh k(z + d)`, both over `cosh kd`, in a form that deep water does not overflow.

@@ -1,6 +1,7 @@
 //! Wave theories over a flat bed. `x` runs with the waves and `z` up from still water.
 //!
-//! Every sea carries the uniform return current of a closed flume, so that it moves no water on average.
+//! Every sea carries the uniform return current of a closed flume, so that it moves no water on average. A case's own
+//! current shifts the frequencies; it is no part of the velocities here.
 
 mod irregular;
 mod limits;
@@ -39,22 +40,27 @@ impl Sea {
         limits::check_numbers(spec)?;
         let water = Water { depth: spec.depth, gravity: spec.gravity };
         let wavenumber = match (spec.period, spec.wavelength) {
-            (Some(period), None) => water.wavenumber(TAU / period),
-            (None, Some(wavelength)) => TAU / wavelength,
+            (Some(period), None) => water.wavenumber_on(spec.current, TAU / period),
+            (None, Some(wavelength)) => Some(TAU / wavelength),
             _ => return Err("give either `period` or `wavelength`: each follows from the other".into()),
         };
+        let advances = |&wavenumber: &f64| water.group_velocity(wavenumber) + spec.current > 0.0;
+        let wavenumber = wavenumber.filter(advances).ok_or_else(|| limits::blocked(spec))?;
         if spec.theory != Theory::StreamFunction {
             limits::check_breaking(spec.height, TAU / wavenumber, spec.depth)?;
         }
-        let model = match spec.theory {
+        let mut model = match spec.theory {
             Theory::Airy => Waveform::Regular(RegularWave::airy(water, wavenumber, spec.height)),
             Theory::Stokes2 => Waveform::Regular(RegularWave::stokes2(water, wavenumber, spec.height)),
             Theory::StreamFunction => Waveform::Regular(stream_function::solve(spec, wavenumber)?),
             Theory::Jonswap => Waveform::Irregular(IrregularSea::jonswap(spec, water, wavenumber)),
         };
-        let (wavenumber, frequency) = match &model {
-            Waveform::Regular(wave) => (wave.wavenumber, wave.frequency),
-            Waveform::Irregular(_) => (wavenumber, water.frequency(wavenumber)),
+        let (wavenumber, frequency) = match &mut model {
+            Waveform::Regular(wave) => {
+                wave.frequency += wave.wavenumber * spec.current;
+                (wave.wavenumber, wave.frequency)
+            }
+            Waveform::Irregular(_) => (wavenumber, water.frequency(wavenumber) + wavenumber * spec.current),
         };
         Ok(Self {
             spec: *spec,
@@ -66,7 +72,8 @@ impl Sea {
 
     /// Where the theory does not suit the wave.
     pub fn warnings(&self) -> Vec<String> {
-        limits::warnings(&self.spec, self.wavelength)
+        let blocked = if let Waveform::Irregular(sea) = &self.model { sea.blocked_share } else { 0.0 };
+        limits::warnings(&self.spec, self.wavelength, blocked)
     }
 
     pub fn period(&self) -> f64 {
@@ -77,10 +84,13 @@ impl Sea {
         self.wavelength
     }
 
-    /// That of this sea's own wave, scaled to another period by linear dispersion.
-    pub fn wavenumber(&self, period: f64) -> f64 {
+    /// That of this sea's own wave, scaled by linear dispersion to another period: for a wave that runs with the sea, and
+    /// for one that runs back. None if the current blocks either.
+    pub fn wavenumbers(&self, period: f64) -> Option<[f64; 2]> {
         let water = Water { depth: self.spec.depth, gravity: self.spec.gravity };
-        TAU / self.wavelength * water.wavenumber(TAU / period) / water.wavenumber(TAU / self.period)
+        let linear = |way: f64, period: f64| water.wavenumber_on(way * self.spec.current, TAU / period);
+        let factor = TAU / self.wavelength / linear(1.0, self.period)?;
+        Some([factor * linear(1.0, period)?, factor * linear(-1.0, period)?])
     }
 
     pub fn height(&self) -> f64 {

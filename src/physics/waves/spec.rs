@@ -19,6 +19,8 @@ pub struct SeaSpec {
     pub period: Option<f64>,
     pub wavelength: Option<f64>,
     pub depth: f64,
+    /// Along the waves. The period is that at a fixed place.
+    pub current: f64,
     /// The magnitude of gravity.
     pub gravity: f64,
     /// The peak enhancement of the JONSWAP spectrum.

@@ -23,12 +23,13 @@ const COEFFICIENTS: usize = 4;
 
 pub fn solve(spec: &SeaSpec, linear_wavenumber: f64) -> Result<RegularWave, String> {
     let length = linear_wavenumber.recip();
-    let depth = spec.depth / length;
+    let (depth, current) = (spec.depth / length, spec.current / (spec.gravity * length).sqrt());
     let equations = Equations {
         // Long waves have narrow crests; in deep water more terms only spoil the conditioning.
         order: (18.0 + TAU / depth).min(64.0) as usize,
         depth,
-        frequency: spec.period.map(|_| depth.tanh().sqrt()),
+        current,
+        frequency: spec.period.map(|_| depth.tanh().sqrt() + current),
     };
     let (unknowns, reached) = equations.raise_to(spec.height / length);
     let wavelength = spec.wavelength.unwrap_or(TAU / unknowns[WAVENUMBER] * length);
@@ -46,7 +47,8 @@ pub fn solve(spec: &SeaSpec, linear_wavenumber: f64) -> Result<RegularWave, Stri
 struct Equations {
     order: usize,
     depth: f64,
-    /// Given when the period is fixed; otherwise the wavenumber is 1.
+    current: f64,
+    /// At a fixed place. Given when the period is fixed; otherwise the wavenumber is 1.
     frequency: Option<f64>,
 }
 
@@ -127,7 +129,7 @@ impl Equations {
         if let Some(frequency) = self.frequency {
             closure[MEAN_SPEED] = wavenumber;
             closure[WAVE_FLUX] = -wavenumber / self.depth;
-            closure[residual] = wavenumber * self.phase_speed(unknowns) - frequency;
+            closure[residual] = wavenumber * (self.phase_speed(unknowns) + self.current) - frequency;
         } else {
             closure[residual] = wavenumber - 1.0;
         }
@@ -176,7 +178,7 @@ impl Equations {
         unknowns[MEAN_SPEED] - unknowns[WAVE_FLUX] / self.depth
     }
 
-    /// The solution in the tank's frame, given the units of length and speed.
+    /// The solution in the frame of the current, given the units of length and speed.
     fn wave(&self, unknowns: &[f64], length: f64, speed: f64) -> RegularWave {
         let wavenumber = unknowns[WAVENUMBER];
         let harmonic = |j: usize| {

@@ -5,7 +5,17 @@ use super::{irregular::SplitMix64, *};
 const GRAVITY: f64 = 9.81;
 
 fn spec(theory: Theory, height: f64, period: f64, depth: f64) -> SeaSpec {
-    SeaSpec { theory, height, period: Some(period), wavelength: None, depth, gravity: GRAVITY, gamma: 3.3, seed: 1 }
+    SeaSpec {
+        theory,
+        height,
+        period: Some(period),
+        wavelength: None,
+        depth,
+        current: 0.0,
+        gravity: GRAVITY,
+        gamma: 3.3,
+        seed: 1,
+    }
 }
 
 fn sea(theory: Theory, height: f64, period: f64, depth: f64) -> Sea {
@@ -190,4 +200,32 @@ fn unsuitable_theories_warn_and_impossible_waves_are_refused() {
     let both = SeaSpec { wavelength: Some(3.0), ..spec(Theory::Airy, 0.1, 1.4, 1.2) };
     assert!(Sea::new(&both).unwrap_err().contains("either"));
     assert!(Sea::new(&spec(Theory::StreamFunction, 0.5, 3000.0, 1.0)).unwrap_err().contains("converges only"));
+}
+
+/// Seen from the current, each is the wave that has the same length in still water.
+#[test]
+fn a_current_shifts_the_frequency_of_every_theory() {
+    for theory in [Theory::Airy, Theory::Stokes2, Theory::StreamFunction, Theory::Jonswap] {
+        for current in [0.3, -0.3] {
+            let carried = Sea::new(&SeaSpec { current, ..spec(theory, 0.08, 1.4, 1.2) }).unwrap();
+            let wavelength = Some(carried.wavelength());
+            let still = Sea::new(&SeaSpec { period: None, wavelength, ..spec(theory, 0.08, 0.0, 1.2) }).unwrap();
+            assert_near(1.0 / 1.4, 1.0 / still.period() + current / carried.wavelength(), 1e-8);
+            if theory != Theory::Jonswap {
+                assert_near(carried.elevation(1.0 + 2.0 * current, 2.0), still.elevation(1.0, 2.0), 1e-7);
+            }
+        }
+    }
+}
+
+/// In deep water that takes a quarter of their speed in still water.
+#[test]
+fn an_opposing_current_blocks_waves() {
+    let against =
+        |theory, share: f64| Sea::new(&SeaSpec { current: -share * GRAVITY / TAU, ..spec(theory, 0.001, 1.0, 50.0) });
+    assert!(against(Theory::Airy, 0.249).is_ok());
+    for share in [0.251, 3.0, 100.0] {
+        assert!(against(Theory::Airy, share).unwrap_err().contains("blocks these waves"));
+    }
+    assert!(against(Theory::Jonswap, 0.2).unwrap().warnings()[0].contains("blocks the shortest waves"));
 }

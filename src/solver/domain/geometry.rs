@@ -2,7 +2,7 @@
 
 use super::topology::Topology;
 use crate::{
-    assembly::{Constraint, ElementWeights, Operators, Surface},
+    assembly::{Constraint, ElementWeights, Operators, Surface, Walls},
     mesh::Mesh,
 };
 
@@ -12,6 +12,7 @@ pub struct Geometry {
     pub operators: Operators,
     pub surface: Surface,
     pub constraints: Vec<Constraint>,
+    pub walls: Walls,
     /// The volume of the whole domain.
     pub volume: f64,
 }
@@ -23,6 +24,7 @@ impl Geometry {
             operators: Operators::new(&topology.graph, &mesh.blocks, &mesh.coordinates),
             surface: Surface::new(&topology.conditions, &mesh.faces, &mesh.coordinates),
             constraints: Vec::new(),
+            walls: Walls::default(),
             volume: 0.0,
         };
         geometry.sum_up(mesh, topology);
@@ -39,6 +41,7 @@ impl Geometry {
 
     fn sum_up(&mut self, mesh: &Mesh, topology: &Topology) {
         self.constraints = Constraint::find(&self.surface, &topology.graph, &mesh.coordinates);
+        self.walls = Walls::new(mesh, &self.surface, &self.operators, topology.has_eddies);
         [self.volume] = mesh.world.sum([self.operators.volumes.iter().sum()]);
     }
 }

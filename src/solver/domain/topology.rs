@@ -14,6 +14,7 @@ pub struct Topology {
     pub graph: Rc<Graph>,
     pub batches: Batches,
     pub conditions: Rc<Conditions>,
+    pub has_eddies: bool,
 }
 
 impl Topology {
@@ -22,6 +23,11 @@ impl Topology {
         let conditions = Rc::new(Conditions::bind(problem, mesh)?);
         let owned = mesh.first_global..mesh.first_global + mesh.owned_nodes;
         let graph = Rc::new(Graph::new(&mesh.blocks, &mesh.global_index, owned));
-        Ok(Self { batches: Batches::new(&mesh.blocks, &graph, Instructions::chosen()), graph, conditions })
+        Ok(Self {
+            batches: Batches::new(&mesh.blocks, &graph, Instructions::chosen()),
+            graph,
+            conditions,
+            has_eddies: problem.has_eddies,
+        })
     }
 }

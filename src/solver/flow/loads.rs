@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use crate::{
     assembly::{BoundaryFace, FlowKernel, FlowResidual},
-    case::{BoundaryRule, Condition},
+    case::BoundaryRule,
     mesh::Mesh,
-    solver::{domain::Domain, stage::Stage},
+    physics::mixture::Mixture,
+    solver::{domain::Domain, stage::Stage, state::State},
     vector::{self, Vector},
 };
 
@@ -18,13 +19,19 @@ const SHIFT: f64 = 1e-6;
 pub struct Load {
     pub force: Vector,
     pub moment: Vector,
+    /// The part of the force that is not pressure.
+    pub friction: Vector,
 }
 
 /// The projections onto the directions in which faces hold a node, summed with their areas as weights.
 type Support = [Vector; 3];
 
-/// The momentum residual that the constraints take up, by row.
-pub struct Reactions(Vec<FlowResidual>);
+pub struct Reactions {
+    /// The momentum residual that the constraints take up, by row.
+    residual: Vec<FlowResidual>,
+    /// By row, on the walls with the law.
+    stresses: BTreeMap<usize, Vector>,
+}
 
 impl Reactions {
     pub fn new(domain: &Domain, Stage { form, fields, .. }: &Stage) -> Self {
@@ -38,7 +45,14 @@ impl Reactions {
             matrix: None,
             only: Some(&on_surface),
         });
-        Self(residual)
+        let mut stresses = BTreeMap::new();
+        for node in &domain.geometry.walls.nodes {
+            let (row, velocity) = (node.row, fields.velocity(node.row));
+            let stress = vector::scale(velocity, node.drag(&form.mixture, fields.phi(row), velocity));
+            residual[row].momentum = vector::add_scaled(residual[row].momentum, node.area, stress);
+            stresses.insert(row, stress);
+        }
+        Self { residual, stresses }
     }
 
     /// Collective. The load of the fluid on these of the mesh's faces, with the moment about a point.
@@ -47,42 +61,62 @@ impl Reactions {
     /// gradient of the velocity at the wall.
     pub fn load(&self, domain: &Domain, pressure: &[f64], faces: &[usize], about: Vector) -> Load {
         let (mesh, surface) = (&domain.mesh, &domain.geometry.surface);
-        let mut sums = [0.0; 6];
-        let mut add = |at: Vector, force: Vector| {
-            let parts = [force, vector::cross(vector::sub(at, about), force)];
+        let mut sums = [0.0; 9];
+        let mut add = |at: Vector, force: Vector, is_friction: bool| {
+            let parts =
+                [force, vector::cross(vector::sub(at, about), force), vector::scale(force, f64::from(is_friction))];
             sums.iter_mut().zip(parts.as_flattened()).for_each(|(sum, part)| *sum += part);
         };
 
-        // For each row, that of the chosen faces and that of all.
-        let mut by_row = BTreeMap::<usize, [Support; 2]>::new();
+        // For each row, that of the chosen faces that slip, of the other chosen ones, and of all.
+        let mut by_row = BTreeMap::<usize, [Support; 3]>::new();
         for face in faces.iter().map(|&face| &surface.faces[face]) {
             for point in face.points.iter().filter(|_| face.face.owned) {
                 let pressure = face.scalar_at(point, |node| pressure[node]);
-                add(face.vector_at(point, |node| mesh.coordinates[node]), vector::scale(point.area, pressure));
+                add(face.vector_at(point, |node| mesh.coordinates[node]), vector::scale(point.area, pressure), false);
             }
-            for (row, support) in supports(mesh, face, &surface.conditions.rules[face.rule]) {
-                accumulate(&mut by_row.entry(row).or_default()[0], support);
+            let rule = &surface.conditions.rules[face.rule];
+            for (row, support) in supports(mesh, face, rule) {
+                accumulate(&mut by_row.entry(row).or_default()[usize::from(!rule.slips())], support);
+            }
+            for (node, area) in face.nodal_areas().filter(|_| rule.has_law()) {
+                if let Some(&stress) = mesh.row(node as usize).and_then(|row| self.stresses.get(&row)) {
+                    add(mesh.coordinates[node as usize], vector::scale(stress, vector::norm(area)), true);
+                }
             }
         }
         for (face, rule) in surface.iter() {
             if face.face.nodes().iter().any(|&node| by_row.contains_key(&domain.graph().row(node))) {
                 for (row, support) in supports(mesh, face, rule) {
-                    by_row.entry(row).and_modify(|[_, all]| accumulate(all, support));
+                    by_row.entry(row).and_modify(|[.., all]| accumulate(all, support));
                 }
             }
         }
         // Boundaries that meet at a node share its reaction, each in the directions that it holds.
-        for (row, [chosen, all]) in by_row {
-            let per_area = solve(all, vector::scale(self.0[row].momentum, -1.0));
-            add(mesh.coordinates[row], chosen.map(|line| vector::dot(line, per_area)));
+        for (row, [slipping, sticking, all]) in by_row {
+            let per_area = solve(all, vector::scale(self.residual[row].momentum, -1.0));
+            for (chosen, is_friction) in [(slipping, false), (sticking, true)] {
+                add(mesh.coordinates[row], chosen.map(|line| vector::dot(line, per_area)), is_friction);
+            }
         }
-        let [fx, fy, fz, mx, my, mz] = mesh.world.sum(sums);
-        Load { force: [fx, fy, fz], moment: [mx, my, mz] }
+        let [force, moment, friction] = bytemuck::cast(mesh.world.sum(sums));
+        Load { force, moment, friction }
     }
 }
 
+/// Collective. The stress of the fluid along the walls with the law, by local node; zero elsewhere.
+pub fn wall_stress(domain: &Domain, mixture: &Mixture, state: &State) -> Vec<Vector> {
+    let mut stress = vec![[0.0; 3]; domain.mesh.nodes()];
+    for node in &domain.geometry.walls.nodes {
+        let (phi, velocity) = (state.phi[node.row].clamp(-1.0, 1.0), state.velocity[node.row]);
+        stress[node.row] = vector::scale(velocity, node.drag(mixture, phi, velocity));
+    }
+    domain.mesh.update_ghosts(&mut stress);
+    stress
+}
+
 fn supports(mesh: &Mesh, face: &BoundaryFace, rule: &BoundaryRule) -> impl Iterator<Item = (usize, Support)> {
-    let slips = matches!(rule.condition, Condition::Slip);
+    let slips = rule.slips();
     face.nodal_areas().filter(|_| !rule.sets_pressure()).filter_map(move |(node, area)| {
         let axes = [0, 1, 2].map(|i| [0, 1, 2].map(|j| f64::from(i == j) * vector::norm(area)));
         let support = if slips { vector::unit(area).map(|part| vector::scale(area, part)) } else { axes };

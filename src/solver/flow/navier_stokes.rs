@@ -2,9 +2,10 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::{gauge::set_gauge, inflow::Inflow};
+use super::{discharge, gauge::set_gauge, inflow::Inflow, section::Section, tailwater};
 use crate::{
-    assembly::{Constraint, Coupling, Equations, FlowKernel, FlowResidual, RowScales},
+    assembly::{Ambient, Beyond, Constraint, Coupling, Equations, FlowKernel, FlowResidual, RowScales},
+    case::Condition,
     error::Result,
     petsc::{DistributedVector, LinearSolver, Outcome},
     solver::{
@@ -12,6 +13,7 @@ use crate::{
         linear::{Application, FlowMatrix, REGULARISATION, TwoStage, options::FLOW},
         setup::{Constants, inlet_velocity},
         stage::{Correction, Stage, Step, System},
+        state::State,
     },
     vector,
 };
@@ -21,6 +23,10 @@ const CREEP: f64 = 1e-2;
 
 pub struct NavierStokes {
     inflow: Inflow,
+    /// The boundaries with a flow rate or a level.
+    sections: Vec<Section>,
+    /// By rule.
+    beyond: Vec<Option<Beyond>>,
     matrix: FlowMatrix,
     krylov: LinearSolver,
     /// Absent when the options choose one of PETSc's preconditioners for the whole system.
@@ -38,8 +44,9 @@ pub struct NavierStokes {
 }
 
 impl System for NavierStokes {
-    fn predict(&mut self, Step { constants, domain, old, stage, next, .. }: &mut Step) -> Result<()> {
-        let (_timed, dt) = (constants.timers.fields.begin(), stage.scheme.dt);
+    fn predict(&mut self, step: &mut Step) -> Result<()> {
+        let (constants, domain, old, next) = (step.constants, step.domain, step.old, &mut *step.next);
+        let (_timed, dt) = (constants.timers.fields.begin(), step.stage.scheme.dt);
         (self.passes, self.iterations) = (0, 0);
         let reach = if constants.problem.scheme.extrapolate { dt } else { 0.0 };
         for node in 0..domain.mesh.nodes() {
@@ -55,8 +62,16 @@ impl System for NavierStokes {
             next.velocity[row] = constraint.along_walls(wanted);
         }
         self.inflow.make_up(domain, old.time + dt, &mut next.velocity);
-        domain.mesh.update_ghosts(&mut next.velocity);
-        stage.update_flow(old, next);
+        next.memory.clear();
+        for section in &self.sections {
+            match &rules[section.rule].condition {
+                Condition::FlowRate(rate) => discharge::deliver(section, rate, step),
+                Condition::Level(level) => self.beyond[section.rule] = Some(tailwater::beyond(section, level, step)),
+                _ => {}
+            }
+        }
+        domain.mesh.update_ghosts(&mut step.next.velocity);
+        step.stage.update_flow(old, step.next);
         Ok(())
     }
 
@@ -65,7 +80,7 @@ impl System for NavierStokes {
         step.stage.form.cross_terms = constants.problem.scheme.cross_terms && self.passes > 0;
         timers.fields.time(|| step.stage.update_mixture(constants, domain, step.old, step.next));
         step.stage.freeze();
-        timers.flow_assembly.time(|| self.assemble(constants, domain, step.stage))?;
+        timers.flow_assembly.time(|| self.assemble(constants, domain, step.old, step.stage))?;
         if let Some(two_stage) = &mut self.two_stage {
             two_stage.refresh(constants, domain, step.stage, &self.matrix, &self.scales)?;
         }
@@ -95,13 +110,22 @@ impl System for NavierStokes {
 
     fn mesh_moved(&mut self, domain: &Domain) {
         self.inflow = Inflow::new(domain);
+        self.sections = self.sections.iter().filter_map(|old| Section::new(domain, old.rule, old.still)).collect();
         self.scale_continuity(domain);
         self.two_stage.iter_mut().for_each(|two_stage| two_stage.mesh_moved(domain));
     }
 }
 
 impl NavierStokes {
-    pub fn new(domain: &Domain) -> Result<Self> {
+    pub fn new(constants: &Constants, domain: &Domain) -> Result<Self> {
+        let (problem, rules) = (&constants.problem, &domain.topology.conditions.rules);
+        let ends = (0..rules.len())
+            .filter(|&rule| matches!(rules[rule].condition, Condition::FlowRate(_) | Condition::Level(_)));
+        // An opening at zero pressure would draw the air of a channel like a chimney.
+        let has_still_air = problem.is_a_channel() && problem.has_interface() && problem.motion.is_none();
+        let beyond = rules
+            .iter()
+            .map(|rule| (has_still_air && matches!(rule.condition, Condition::Open)).then_some(Beyond::AIR));
         let (world, dim) = (domain.world(), domain.mesh.dim);
         let two_stages = world.option("flow_pc_type").is_some_and(|kind| kind == "shell");
         let matrix = FlowMatrix::new(domain, two_stages && !world.has_users_option("smoother_"))?;
@@ -115,6 +139,8 @@ impl NavierStokes {
             scales: vec![RowScales::default(); domain.rows() + 1],
             phi: vec![0.0; domain.mesh.nodes()],
             inflow: Inflow::new(domain),
+            sections: ends.filter_map(|rule| Section::new(domain, rule, constants.hydrostatics())).collect(),
+            beyond: beyond.collect(),
             matrix,
             passes: 0,
             iterations: 0,
@@ -140,12 +166,12 @@ impl NavierStokes {
         for (row, &volume) in domain.volumes().iter().enumerate() {
             let mean_phi = self.phi[row] + excess[row].mass / volume;
             self.scales[row].momentum = 1.0 / (form.rate_factor * form.mixture.density(mean_phi) * volume);
-            self.scales[row].viscosity_over_volume = form.mixture.viscosity(fields.phi(row)) / volume;
+            self.scales[row].viscosity_over_volume = fields.viscosity(&form.mixture, row) / volume;
         }
     }
 
     /// Linearises about the stage.
-    fn assemble(&mut self, constants: &Constants, domain: &Domain, stage: &Stage) -> Result<()> {
+    fn assemble(&mut self, constants: &Constants, domain: &Domain, old: &State, stage: &Stage) -> Result<()> {
         let (graph, dim, form, fields) = (domain.graph(), domain.mesh.dim, stage.form, &stage.fields);
         self.scale_momentum(domain, stage);
         self.residual.fill(FlowResidual::default());
@@ -156,6 +182,13 @@ impl NavierStokes {
             domain.assemble(&mut FlowKernel { form, fields, residual, matrix: Some((matrix, scales)), only: None });
             let mut equations = Equations { graph, residual: cast_slice_mut(residual), width: 4, matrix, row_scale };
             surface.add_flow_terms(&mut equations, &form, fields, dim, stage.time);
+            Ambient { still: constants.hydrostatics(), beyond: &self.beyond, old_velocity: &old.velocity }.add_terms(
+                &mut equations,
+                surface,
+                fields,
+                dim,
+            );
+            domain.geometry.walls.add_friction(&mut equations, &form.mixture, fields, dim);
             if form.surface_stress > 0.0 {
                 surface.add_wall_tension(&mut equations, constants.problem.surface_tension, fields, dim);
             }

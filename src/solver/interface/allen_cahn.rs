@@ -18,7 +18,6 @@ use crate::{
     solver::{
         domain::Domain,
         linear::options::PHASE,
-        setup::entering_phi,
         stage::{Correction, Step, System},
         state::State,
     },
@@ -159,9 +158,7 @@ impl GlobalTransport {
         equation.multiplier = self.multiplier(domain, equation, phi);
         self.part_regions(domain, equation);
 
-        let entering = entering_phi(constants.tank.as_ref(), constants.mixture, stage.time);
-        let entering =
-            |rule: &BoundaryRule, node: usize| entering(rule, domain.mesh.coordinates[node], old.initial_phi[node]);
+        let entering = stage.entering_phi(constants, domain, old, stage.time);
         // Before the flow has been solved for, its residual says nothing about the fine scale.
         let fine_scale_advection =
             problem.scheme.fine_scale_advection && purpose == Purpose::Correction && !problem.has_given_flow();

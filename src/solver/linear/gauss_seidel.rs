@@ -7,11 +7,14 @@ use crate::{
     assembly::{Block, Graph, Operators, Packed, RowScales, round, widen},
     element::{CompactBlock, Instructions, Real, Vectorised, prefetch},
     mesh::Mesh,
+    solver::domain::Domain,
     vector,
 };
 
 /// How many rows ahead of a sweep the inverses are fetched.
 const ROWS_AHEAD: usize = 16;
+/// Viscous neighbours move together, and so give way to a pressure about this much more than each would alone.
+const COHERENCE: f64 = 5.0;
 
 pub struct GaussSeidel {
     /// For each row, the sum of the squares of the gradient's weights.
@@ -52,12 +55,39 @@ impl GaussSeidel {
     pub fn update(&mut self, graph: &Graph, matrix: &CompactMatrix, scales: &[RowScales]) {
         let dim = matrix.size - 1;
         for (row, block) in matrix.blocks[graph.sweep_order.diagonal(0..graph.rows())].iter().enumerate() {
-            let mut block = widen(block);
+            let block = widen(block);
             let momentum = (0..dim).map(|i| block[i][i]).sum::<f64>() / dim as f64;
-            self.shifts[row] = self.couplings[row] * scales[row].momentum * scales[row].continuity / momentum;
-            block[dim][dim] += self.shifts[row];
-            self.inverses[row] = round(if dim == 2 { invert::<3>(block) } else { invert::<4>(block) });
+            self.shift(row, block, dim, self.couplings[row] * scales[row].momentum * scales[row].continuity / momentum);
         }
+    }
+
+    /// Collective. The same, with each neighbour's own diagonal. Where viscosity dominates, the stabilisation no longer
+    /// hides that a light neighbour gives way much more than the row's own fluid would.
+    pub fn update_for_viscosity(&mut self, domain: &Domain, matrix: &CompactMatrix, scales: &[RowScales]) {
+        let (graph, dim) = (domain.graph(), matrix.size - 1);
+        let diagonal = &matrix.blocks[graph.sweep_order.diagonal(0..graph.rows())];
+        let mut yielding = vec![[0.0; 3]; domain.mesh.nodes()];
+        for (row, block) in diagonal.iter().enumerate() {
+            (0..dim).for_each(|i| yielding[row][i] = scales[row].momentum / f64::from(block[i][i]));
+        }
+        for constraint in &domain.geometry.constraints {
+            let free = |i: usize| constraint.free(std::array::from_fn(|j| f64::from(i == j)))[i];
+            (0..dim).for_each(|i| yielding[constraint.row][i] *= free(i).powi(2));
+        }
+        domain.mesh.update_ghosts(&mut yielding);
+        for (row, block) in diagonal.iter().enumerate() {
+            let mut sum = 0.0;
+            domain.geometry.operators.for_neighbours(row, |node, coupling| {
+                sum += vector::dot(coupling.gradient.map(|part| part * part), yielding[node]);
+            });
+            self.shift(row, widen(block), dim, COHERENCE * sum * scales[row].continuity);
+        }
+    }
+
+    fn shift(&mut self, row: usize, mut block: Block, dim: usize, shift: f64) {
+        block[dim][dim] += shift;
+        (self.shifts[row], self.inverses[row]) =
+            (shift, round(if dim == 2 { invert::<3>(block) } else { invert::<4>(block) }));
     }
 
     /// Sweeps forward and back. `solution` has an entry for each local node, and its ghosts are up to date. Collective.

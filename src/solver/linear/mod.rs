@@ -6,6 +6,7 @@ mod gauss_seidel;
 pub mod options;
 mod preconditioner;
 mod refusals;
+mod viscous;
 
 pub use flow_matrix::FlowMatrix;
 pub use preconditioner::{Application, REGULARISATION, TwoStage};

@@ -15,7 +15,7 @@ pub struct Family {
     reduction: f64,
 }
 
-pub const FLOW: Family = Family { prefixes: &["flow_", "pressure_", "smoother_"], reduction: 5e-3 };
+pub const FLOW: Family = Family { prefixes: &["flow_", "pressure_", "smoother_", "viscous_"], reduction: 5e-3 };
 pub const PHASE: Family = Family { prefixes: &["phase_"], reduction: 1e-3 };
 /// A tolerance that is looser than the default by more than this would change the answer, and is tightened.
 const LOOSEST: f64 = 4.0;
@@ -44,12 +44,11 @@ impl Family {
     }
 }
 
-const DEFAULTS: [(&str, &str); 12] = [
+const DEFAULTS: [(&str, &str); 11] = [
     // The flexible form spares the extra application of the preconditioner at the end of each short solve.
     ("flow_ksp_type", "fgmres"),
     ("flow_ksp_max_it", "200"),
     ("flow_pc_type", "shell"),
-    ("pressure_ksp_type", "preonly"),
     ("smoother_ksp_type", "richardson"),
     ("smoother_ksp_max_it", "1"),
     ("smoother_ksp_initial_guess_nonzero", "true"),
@@ -62,21 +61,18 @@ const DEFAULTS: [(&str, &str); 12] = [
 
 /// A cheap cycle and a cheap set-up, since the density changes at every step.
 const BOOMERAMG: [(&str, &str); 8] = [
-    ("pressure_pc_hypre_boomeramg_coarsen_type", "HMIS"),
-    ("pressure_pc_hypre_boomeramg_agg_nl", "1"),
-    ("pressure_pc_hypre_boomeramg_agg_num_paths", "2"),
-    ("pressure_pc_hypre_boomeramg_interp_type", "ext+i"),
-    ("pressure_pc_hypre_boomeramg_P_max", "3"),
-    ("pressure_pc_hypre_boomeramg_no_CF", ""),
-    ("pressure_pc_hypre_boomeramg_relax_type_down", "l1-Gauss-Seidel"),
-    ("pressure_pc_hypre_boomeramg_relax_type_up", "backward-l1-Gauss-Seidel"),
+    ("pc_hypre_boomeramg_coarsen_type", "HMIS"),
+    ("pc_hypre_boomeramg_agg_nl", "1"),
+    ("pc_hypre_boomeramg_agg_num_paths", "2"),
+    ("pc_hypre_boomeramg_interp_type", "ext+i"),
+    ("pc_hypre_boomeramg_P_max", "3"),
+    ("pc_hypre_boomeramg_no_CF", ""),
+    ("pc_hypre_boomeramg_relax_type_down", "l1-Gauss-Seidel"),
+    ("pc_hypre_boomeramg_relax_type_up", "backward-l1-Gauss-Seidel"),
 ];
 
-const GAMG: [(&str, &str); 3] = [
-    ("pressure_mg_levels_ksp_type", "richardson"),
-    ("pressure_mg_levels_ksp_max_it", "1"),
-    ("pressure_mg_levels_pc_type", "sor"),
-];
+const GAMG: [(&str, &str); 3] =
+    [("mg_levels_ksp_type", "richardson"), ("mg_levels_ksp_max_it", "1"), ("mg_levels_pc_type", "sor")];
 
 /// Options from the environment and the command line are already set, and stay.
 pub fn apply(problem: &Problem, world: &World) -> Result<OptionScope> {
@@ -99,11 +95,16 @@ pub fn apply(problem: &Problem, world: &World) -> Result<OptionScope> {
     add(&DEFAULTS)?;
     // Sweeps need one iteration in four more than ILU, and no factorisation.
     add(&[("phase_pc_type", if world.has_users_option("phase_sub_") { "bjacobi" } else { "sor" })])?;
-    add(&[("pressure_pc_type", if petsc::has_package("hypre") { "hypre" } else { "gamg" })])?;
-    if is("pressure_pc_type", "hypre") {
-        add(&BOOMERAMG)?;
-    } else if is("pressure_pc_type", "gamg") {
-        add(&GAMG)?;
+    for prefix in ["pressure_", "viscous_"] {
+        let mut add = |options: &[(&str, &str)]| {
+            options.iter().try_for_each(|(name, value)| add(&[(&format!("{prefix}{name}"), value)]))
+        };
+        add(&[("ksp_type", "preonly"), ("pc_type", if petsc::has_package("hypre") { "hypre" } else { "gamg" })])?;
+        if is(&format!("{prefix}pc_type"), "hypre") {
+            add(&BOOMERAMG)?;
+        } else if is(&format!("{prefix}pc_type"), "gamg") {
+            add(&GAMG)?;
+        }
     }
     if is("flow_ksp_type", "bcgsl") {
         // From the right, PETSc's returns its solution without the preconditioner; from the left it must go further.

@@ -1,8 +1,16 @@
 //! The two-stage preconditioner of the flow: a pressure projection, then one smoothing of the whole system.
+//!
+//! Where viscosity matters it smooths twice. Where it dominates, a diffusion of the momentum and a second projection go
+//! between the two.
 
-use super::{compact_matrix::CompactMatrix, flow_matrix::FlowMatrix, gauss_seidel::GaussSeidel};
+use super::{
+    compact_matrix::CompactMatrix,
+    flow_matrix::FlowMatrix,
+    gauss_seidel::GaussSeidel,
+    viscous::{self, ViscousStage},
+};
 use crate::{
-    assembly::{Coupling, LaplacianKernel, RowScales},
+    assembly::{Coupling, Diffusion, LaplacianKernel, RowScales},
     error::Result,
     petsc::{DistributedVector, LinearSolver, Matrix, Shell},
     solver::{domain::Domain, setup::Constants, stage::Stage},
@@ -16,6 +24,10 @@ pub const REGULARISATION: f64 = 1e-11;
 const SET_UP_COST: f64 = 7.0;
 /// Charged to the set-up at every step, so that one which started badly does not stay.
 const AGEING: f64 = 0.2;
+/// The `stiffness` from which viscosity matters, and from which it dominates.
+const VISCOUS: [f64; 2] = [0.25, 10.0];
+/// It is measured anew with each set-up, and when the step has changed by this factor.
+const STEP_CHANGE: f64 = 1.5;
 
 pub struct TwoStage {
     laplacian: Matrix,
@@ -23,6 +35,10 @@ pub struct TwoStage {
     smoother: LinearSolver,
     /// Stands in for `smoother` unless an option configures that one.
     sweeps: Option<GaussSeidel>,
+    /// Whether viscosity matters, and the step for which that was found. Only `sweeps` make use of it.
+    is_viscous: bool,
+    judged_step: f64,
+    viscous: Option<ViscousStage>,
     divergence: DistributedVector,
     potential: DistributedVector,
     /// The potential and the correction at the local nodes, ghosts included.
@@ -47,6 +63,9 @@ impl TwoStage {
             pressure: LinearSolver::new(domain.world(), "pressure_", &laplacian.operator, &[])?,
             smoother: LinearSolver::new(domain.world(), "smoother_", system.operator(), &[])?,
             sweeps: system.compact().map(|_| GaussSeidel::new(&domain.mesh, &domain.geometry.operators)),
+            is_viscous: false,
+            judged_step: 0.0,
+            viscous: None,
             divergence: laplacian.operator.vector()?,
             potential: laplacian.operator.vector()?,
             local_potential: vec![0.0; domain.mesh.nodes()],
@@ -83,9 +102,16 @@ impl TwoStage {
         system: &FlowMatrix,
         scales: &[RowScales],
     ) -> Result<()> {
+        let is_due = !self.age.set_up || (stage.scheme.dt / self.judged_step).ln().abs() > STEP_CHANGE.ln();
+        if is_due && self.sweeps.is_some() {
+            constants.timers.pressure_setup.time(|| self.set_up_for_viscosity(domain, stage, scales))?;
+        }
         if let Some((sweeps, matrix)) = self.sweeps.as_mut().zip(system.compact()) {
             let _timed = constants.timers.flow_solve.begin();
-            sweeps.update(domain.graph(), matrix, scales);
+            match self.is_viscous {
+                true => sweeps.update_for_viscosity(domain, matrix, scales),
+                false => sweeps.update(domain.graph(), matrix, scales),
+            }
         }
         if self.age.set_up {
             return Ok(());
@@ -99,7 +125,7 @@ impl TwoStage {
             face.nodal_areas().for_each(|(node, area)| open_areas[graph.row(node)] += vector::norm(area));
         }
         self.laplacian.fill(|matrix| {
-            domain.assemble(&mut LaplacianKernel { mixture, fields, matrix });
+            domain.assemble(&mut LaplacianKernel { diffusion: Diffusion::OfPressure, mixture, fields, matrix });
             for (row, volume) in domain.volumes().iter().enumerate() {
                 let diagonal = &mut matrix.inner[graph.diagonal(row)];
                 *diagonal *= 1.0 + REGULARISATION;
@@ -109,9 +135,24 @@ impl TwoStage {
         self.pressure.set_up()
     }
 
-    /// Turns the potential into a pressure, and into the velocity that its gradient drives.
-    fn project(&mut self, domain: &Domain, stage: &Stage, scales: &[RowScales]) {
+    fn set_up_for_viscosity(&mut self, domain: &Domain, stage: &Stage, scales: &[RowScales]) -> Result<()> {
+        let (stiffness, kept) = (viscous::stiffness(domain, scales), self.viscous.take());
+        (self.is_viscous, self.judged_step) = (stiffness > VISCOUS[0], stage.scheme.dt);
+        if stiffness > VISCOUS[1] {
+            self.viscous.insert(kept.map_or_else(|| ViscousStage::new(domain), Ok)?).set_up(domain, stage, scales)?;
+        }
+        Ok(())
+    }
+
+    /// Sets the correction to the pressure that answers the continuity rows of a residual, and the velocity that it drives.
+    fn project(&mut self, domain: &Domain, stage: &Stage, scales: &[RowScales], residual: &[f64]) -> Result<()> {
         let (dim, rate_factor) = (domain.mesh.dim, stage.form.rate_factor);
+        for (row, divergence) in self.divergence.write().iter_mut().enumerate() {
+            *divergence = residual[row * (dim + 1) + dim] / scales[row].continuity;
+        }
+        self.pressure.solve(&self.divergence, &mut self.potential)?;
+        // The stress of a divergence has twice the viscosity, which is worth heeding only where that matters.
+        let resistance = if self.is_viscous { 2.0 } else { 1.0 };
         self.local_potential[..domain.rows()].copy_from_slice(&self.potential.read());
         domain.mesh.update_ghosts(&mut self.local_potential);
         domain.geometry.operators.apply(&self.local_potential, bytemuck::cast_slice_mut(&mut self.local_correction));
@@ -125,9 +166,46 @@ impl TwoStage {
             }
             unknowns[..3].copy_from_slice(&velocity);
             // The second term is the viscous part of the Schur complement (Cahouet and Chabard).
-            unknowns[dim] =
-                rate_factor * self.local_potential[row] + scales[row].viscosity_over_volume * divergence[row];
+            unknowns[dim] = rate_factor * self.local_potential[row]
+                + resistance * scales[row].viscosity_over_volume * divergence[row];
         }
+        Ok(())
+    }
+
+    fn smooth(&mut self, domain: &Domain, matrix: &CompactMatrix, right_side: &[f64]) {
+        domain.mesh.update_ghosts(&mut self.local_correction);
+        if let Some(sweeps) = &mut self.sweeps {
+            sweeps.smooth(&domain.mesh, domain.graph(), matrix, right_side, &mut self.local_correction);
+        }
+    }
+
+    /// What the correction leaves of a right side.
+    fn remainder(&mut self, domain: &Domain, matrix: &CompactMatrix, right_side: &[f64]) -> Vec<f64> {
+        let mut remainder = vec![0.0; right_side.len()];
+        domain.mesh.update_ghosts(&mut self.local_correction);
+        matrix.multiply(domain.graph(), &self.local_correction, &mut remainder);
+        remainder.iter_mut().zip(right_side).for_each(|(product, wanted)| *product = wanted - *product);
+        remainder
+    }
+
+    /// Improves the correction by the viscous stage, and takes out the divergence that this brings.
+    fn diffuse(
+        &mut self,
+        domain: &Domain,
+        stage: &Stage,
+        scales: &[RowScales],
+        matrix: &CompactMatrix,
+        right_side: &[f64],
+    ) -> Result<()> {
+        let remainder = self.remainder(domain, matrix, right_side);
+        self.viscous
+            .iter_mut()
+            .try_for_each(|viscous| viscous.add_to(&mut self.local_correction, domain, scales, &remainder))?;
+        let (remainder, so_far) = (self.remainder(domain, matrix, right_side), self.local_correction.clone());
+        self.project(domain, stage, scales, &remainder)?;
+        let sums = self.local_correction.as_flattened_mut().iter_mut().zip(so_far.as_flattened());
+        sums.for_each(|(projection, before)| *projection += before);
+        Ok(())
     }
 }
 
@@ -165,14 +243,15 @@ impl Shell for Application<'_> {
         let Self { two_stage, domain, stage, matrix, scales, just_smoothed } = self;
         *just_smoothed = true;
         let (dim, right_side) = (domain.mesh.dim, residual.read());
-        for (row, divergence) in two_stage.divergence.write().iter_mut().enumerate() {
-            *divergence = right_side[row * (dim + 1) + dim] / scales[row].continuity;
-        }
-        two_stage.pressure.solve(&two_stage.divergence, &mut two_stage.potential)?;
-        two_stage.project(domain, stage, scales);
-        if let Some((sweeps, matrix)) = two_stage.sweeps.as_mut().zip(*matrix) {
-            domain.mesh.update_ghosts(&mut two_stage.local_correction);
-            sweeps.smooth(&domain.mesh, domain.graph(), matrix, &right_side, &mut two_stage.local_correction);
+        two_stage.project(domain, stage, scales, &right_side)?;
+        if let Some(matrix) = *matrix {
+            if two_stage.is_viscous {
+                two_stage.smooth(domain, matrix, &right_side);
+            }
+            if two_stage.viscous.is_some() {
+                two_stage.diffuse(domain, stage, scales, matrix, &right_side)?;
+            }
+            two_stage.smooth(domain, matrix, &right_side);
         }
         for (unknowns, local) in correction.write().chunks_exact_mut(dim + 1).zip(&two_stage.local_correction) {
             (unknowns[0], unknowns[1], unknowns[2], unknowns[dim]) = (local[0], local[1], local[2], local[dim]);

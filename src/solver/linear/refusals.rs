@@ -44,7 +44,7 @@ fn fault(name: &str, value: &str) -> Option<&'static str> {
     }
 }
 
-const PREFIXES: [&str; 4] = ["flow_", "pressure_", "smoother_", "phase_"];
+const PREFIXES: [&str; 5] = ["flow_", "pressure_", "smoother_", "viscous_", "phase_"];
 
 /// A viewer is `[type]:file[:format]`. PETSc opens some only when it ends, and then on one rank.
 fn lost_file(name: &str, value: &str) -> Option<&'static str> {

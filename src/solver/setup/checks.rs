@@ -45,6 +45,7 @@ pub fn refuse_infinite_formulas(problem: &Problem, mesh: &Mesh, surface: &Surfac
     let on_surface = surface.iter().try_for_each(|(face, rule)| {
         let vector: &[Formula] = match &rule.condition {
             Condition::Velocity(formulas) | Condition::Traction(formulas) => formulas,
+            Condition::FlowRate(formula) | Condition::Level(formula) => std::slice::from_ref(formula),
             _ => &[],
         };
         vector.iter().chain(&rule.phi).try_for_each(|formula| {
@@ -65,12 +66,22 @@ pub fn refuse_net_inflow(problem: &Problem, mesh: &Mesh, surface: &Surface, tank
     if !conditions.any_closed() || problem.has_given_flow() {
         return Ok(());
     }
+    let mut areas = vec![0.0; conditions.rules.len()];
+    for face in surface.faces.iter().filter(|face| face.face.owned) {
+        areas[face.rule] += face.points.iter().map(|point| vector::norm(point.area)).sum::<f64>();
+    }
+    mesh.world.sum_each(&mut areas);
     for time in sample_times(problem.time.end) {
         let velocity = inlet_velocity(tank, time);
         let inlets = surface.iter().filter(|(face, rule)| face.face.owned && !rule.is_wall());
         let fluxes = inlets.flat_map(|(face, rule)| {
             face.points.iter().map(|point| {
-                let velocity = velocity(rule, face.vector_at(point, |node| mesh.coordinates[node]));
+                let velocity = match &rule.condition {
+                    Condition::FlowRate(rate) => {
+                        vector::scale(vector::unit(point.area), -rate.eval([0.0; 3], time) / areas[face.rule])
+                    }
+                    _ => velocity(rule, face.vector_at(point, |node| mesh.coordinates[node])),
+                };
                 let fluxes = [-vector::dot(velocity, point.area), vector::norm(velocity) * vector::norm(point.area)];
                 (face.face.corners[0] as usize, fluxes)
             })
@@ -78,7 +89,7 @@ pub fn refuse_net_inflow(problem: &Problem, mesh: &Mesh, surface: &Surface, tank
         let mut regions = conditions.regions.sum(mesh, fluxes).into_iter().zip(&conditions.closed);
         if let Some(([net, _], _)) = regions.find(|&([net, scale], &closed)| closed && net.abs() > MISMATCH * scale) {
             return Err(Error::input(format!(
-                "{}: at t = {time:.4} the given velocities make a net inflow of {net:.3e} into a closed {}; make \
+                "{}: at t = {time:.4} the given flows make a net inflow of {net:.3e} into a closed {}; make \
                  one boundary `open`, or balance what enters with what leaves",
                 problem.boundaries_place,
                 if conditions.regions.count == 1 { "domain" } else { "region of the mesh" }
@@ -116,7 +127,7 @@ pub fn warn_of_draining(problem: &Problem, mesh: &Mesh, surface: &Surface, level
         if mesh.world.any(surface.faces.iter().any(|face| drains(&face))) {
             log::warn!(
                 "{}: `{}` is open under water. That holds the pressure at zero, so the water will fall out as over a \
-                 cliff; to keep its level, give a `traction` with the hydrostatic pressure",
+                 cliff; to keep its level, make it `{{level: HEIGHT}}`",
                 rule.place,
                 rule.name
             );

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{
-    checks, initial,
+    channel_fit, checks, initial,
     resolution::Spacing,
     scales::{self, Scales},
     tank::Tank,
@@ -15,7 +15,8 @@ use crate::{
     case::{Flow, Problem, Transport},
     error::Result,
     mesh::Mesh,
-    physics::{mixture::Mixture, profile},
+    physics::{hydrostatics::Hydrostatics, mixture::Mixture, profile},
+    vector,
 };
 
 /// The elements between phi = -0.9 and 0.9 that local transport has by default.
@@ -34,6 +35,8 @@ pub struct Constants {
     pub tank: Option<Tank>,
     pub timers: Timers,
     initial_speed: f64,
+    /// The greatest height of the mesh, against gravity.
+    top: f64,
 }
 
 /// What the constants took from the initial fields. A checkpoint keeps it, so that a restart need not find it again.
@@ -53,6 +56,7 @@ impl Constants {
         let mixture = mixture(&problem.flow);
         let mut tank = problem.waves.as_ref().map(|waves| Tank::new(waves, problem.gravity, mixture, mesh));
         problem.waves.iter().try_for_each(|waves| wave_fit::check(waves, problem.gravity, mesh, surface))?;
+        channel_fit::check(&problem, mesh, surface)?;
         let level = initial::level(&problem, mesh, tank.as_ref());
         checks::warn_of_missing_shapes(&problem, mesh);
         checks::warn_of_draining(&problem, mesh, surface, &level);
@@ -67,11 +71,17 @@ impl Constants {
         let initial_speed = scales::initial_speed(&problem, mesh, surface, &velocity, waves_set_a_step);
         let scales = Scales::new(&problem, mixture, thickness, &spacing, initial_speed);
         let timers = Timers::new(&mesh.world);
-        let constants = Self { problem, mixture, thickness, spacing, scales, tank, timers, initial_speed };
+        let heights = mesh.coordinates.iter().map(|&at| -vector::dot(at, vector::unit(problem.gravity)));
+        let [top] = mesh.world.max([heights.fold(f64::MIN, f64::max)]);
+        let constants = Self { problem, mixture, thickness, spacing, scales, tank, timers, initial_speed, top };
         if constants.problem.has_interface() {
             constants.warn_of_resolution();
         }
         Ok(constants)
+    }
+
+    pub fn hydrostatics(&self) -> Hydrostatics {
+        Hydrostatics { mixture: self.mixture, gravity: self.problem.gravity, thickness: self.thickness, top: self.top }
     }
 
     pub fn origin(&self) -> Origin {
@@ -115,6 +125,8 @@ impl Constants {
         let fewest = FEWEST_ELEMENTS_ACROSS[usize::from(!is_local)];
         // Rounded as it is printed, so that a mesh made for the limit passes.
         match self.elements_across().map(|elements| (10.0 * elements).round() / 10.0) {
+            // A channel may start dry.
+            None if self.problem.is_a_channel() && self.problem.initial.fill.is_empty() => {}
             None => log::warn!(
                 "{}: the initial fill holds no interface: one fluid fills the whole mesh; check the shapes under \
                  `initial` against the mesh's extent and units",

@@ -36,7 +36,7 @@ pub fn velocity(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>) -> Vec<Vect
         Flow::Given(velocity) => Some(velocity),
         _ => problem.initial.velocity.as_ref(),
     };
-    let waves = tank.filter(|tank| tank.waves.prefill).map(|tank| tank.at(0.0));
+    let waves = tank.map(|tank| tank.at(0.0));
     let velocity = |&at: &Vector| match (formula, &waves) {
         (Some(formula), _) => evaluate(formula, at, 0.0),
         (None, Some(waves)) => waves.initial_velocity(at),

@@ -3,7 +3,6 @@
 use super::tank::Tank;
 use crate::{
     case::{BoundaryRule, Condition, VectorFormula},
-    physics::mixture::Mixture,
     vector::Vector,
 };
 
@@ -18,16 +17,5 @@ pub fn inlet_velocity(tank: Option<&Tank>, time: f64) -> impl Fn(&BoundaryRule, 
         (Condition::Velocity(formula), _) => evaluate(formula, at, time),
         (Condition::Waves, Some(waves)) => waves.incident(at).velocity,
         _ => [0.0; 3],
-    }
-}
-
-/// The phi of fluid that enters at one time, by the boundary's rule, a point on it and the initial phi there.
-pub fn entering_phi(tank: Option<&Tank>, mixture: Mixture, time: f64) -> impl Fn(&BoundaryRule, Vector, f64) -> f64 {
-    let waves = tank.map(|tank| tank.at(time));
-    move |rule, at, initial| match (&rule.phi, &rule.condition, &waves) {
-        (Some(phi), ..) => phi.eval(at, time),
-        (_, Condition::Waves, Some(waves)) => waves.incident(at).depth.tanh(),
-        (_, Condition::Open, _) => mixture.lighter(),
-        _ => initial,
     }
 }

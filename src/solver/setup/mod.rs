@@ -1,5 +1,6 @@
 //! What is worked out once, before the first step: the constants of the run and its initial state.
 
+mod channel_fit;
 mod checks;
 mod constants;
 mod fill;
@@ -16,5 +17,5 @@ mod wave_fit;
 pub use checks::describe;
 pub use constants::{Constants, Origin};
 pub use initial::initial_state;
-pub use inlets::{entering_phi, evaluate, inlet_velocity};
+pub use inlets::{evaluate, inlet_velocity};
 pub use inspection::{bytes_per_node, inspect};

@@ -66,7 +66,7 @@ pub fn wave_limit(problem: &Problem, mixture: Mixture, thickness: f64, spacing: 
     let limits = [
         two_fluids.then(|| GRAVITY_STEP * (length / vector::norm(problem.gravity)).sqrt()),
         Some(CAPILLARY_STEP * capillary_time(mixture.densities, problem.surface_tension, spacing.typical())),
-        problem.waves.as_ref().map(|waves| waves.sea.period() / STEPS_IN_A_PERIOD),
+        problem.sea().map(|sea| sea.period() / STEPS_IN_A_PERIOD),
         problem
             .scheme
             .mobility

@@ -1,11 +1,14 @@
 //! Making waves at inlets and in relaxation zones, and absorbing them.
 
-use std::f64::consts::{PI, SQRT_2};
+use std::f64::consts::{PI, SQRT_2, TAU};
 
 use crate::{
     case::Waves,
     mesh::Mesh,
-    physics::{mixture::Mixture, waves::SeaSnapshot},
+    physics::{
+        mixture::Mixture,
+        waves::{Sea, SeaSnapshot},
+    },
     vector::{self, Vector},
 };
 
@@ -19,6 +22,7 @@ pub struct Tank {
     /// `sqrt(2) epsilon`
     profile_length: f64,
     up: Vector,
+    gravity: f64,
     mixture: Mixture,
     /// The middle of the mesh along the waves; each zone grows stronger away from it.
     middle: f64,
@@ -26,7 +30,7 @@ pub struct Tank {
 
 pub struct TankAtTime<'a> {
     tank: &'a Tank,
-    sea: SeaSnapshot<'a>,
+    sea: Option<SeaSnapshot<'a>>,
     /// How far the waves have grown, from 0 to 1.
     growth: f64,
 }
@@ -45,7 +49,14 @@ impl Tank {
         };
         let [ahead, behind] = mesh.world.max([along(1.0), along(-1.0)]);
         let up = vector::unit(vector::scale(gravity, -1.0));
-        Self { waves: waves.clone(), profile_length: 1.0, up, mixture, middle: 0.5 * (ahead - behind) }
+        Self {
+            waves: waves.clone(),
+            profile_length: 1.0,
+            up,
+            gravity: vector::norm(gravity),
+            mixture,
+            middle: 0.5 * (ahead - behind),
+        }
     }
 
     pub fn set_thickness(&mut self, thickness: f64) {
@@ -55,14 +66,19 @@ impl Tank {
     pub fn at(&self, time: f64) -> TankAtTime<'_> {
         let growing = !self.waves.prefill && time < self.waves.ramp;
         let growth = if growing { 0.5 - 0.5 * (PI * time / self.waves.ramp).cos() } else { 1.0 };
-        TankAtTime { tank: self, sea: self.waves.sea.at(time), growth }
+        TankAtTime { tank: self, sea: self.waves.sea.as_ref().map(|sea| sea.at(time)), growth }
     }
 
     /// The rate of relaxation at a point. It follows from the waves and the zone's length, never from the step.
     pub fn relaxation(&self, at: Vector) -> f64 {
-        let celerity = self.waves.sea.wavelength() / self.waves.sea.period();
-        let rate =
-            |zone: [f64; 2]| ZONE_STRENGTH * celerity / (zone[1] - zone[0]).abs() * self.penetration(zone, at).powi(2);
+        let rate = |zone: [f64; 2]| {
+            let (length, current) = ((zone[1] - zone[0]).abs(), self.waves.current);
+            // What a structure stirs up in a calm is met as a wave of the zone's length.
+            let in_a_calm = (self.gravity * length / TAU).sqrt() + current.abs();
+            let of_the_sea = |sea: &Sea| sea.wavelength() / sea.period() + (-current).max(0.0);
+            ZONE_STRENGTH * self.waves.sea.as_ref().map_or(in_a_calm, of_the_sea) / length
+                * self.penetration(zone, at).powi(2)
+        };
         self.waves.generate.map_or(0.0, rate) + self.waves.absorb.map_or(0.0, rate)
     }
 
@@ -83,7 +99,7 @@ impl TankAtTime<'_> {
         self.scaled(at, self.growth)
     }
 
-    /// The incident waves in the generating zone, and still water in the absorbing one.
+    /// The incident waves in the generating zone, and the current alone in the absorbing one.
     pub fn in_zone(&self, at: Vector) -> WaveTarget {
         self.scaled(at, if self.tank.absorption(at) > 0.0 { 0.0 } else { self.growth })
     }
@@ -105,15 +121,17 @@ impl TankAtTime<'_> {
     fn scaled(&self, at: Vector, share: f64) -> WaveTarget {
         let tank = self.tank;
         let (x, z) = (vector::dot(at, tank.waves.direction), vector::dot(at, tank.up) - tank.waves.level);
-        if share == 0.0 {
-            return WaveTarget { velocity: [0.0; 3], depth: -z / tank.profile_length };
+        let sea = self.sea.as_ref().filter(|_| share > 0.0);
+        let depth = (sea.map_or(0.0, |sea| share * sea.elevation(x)) - z) / tank.profile_length;
+        if sea.is_none() && tank.waves.current == 0.0 {
+            return WaveTarget { velocity: [0.0; 3], depth };
         }
-        let depth = (share * self.sea.elevation(x) - z) / tank.profile_length;
         // The theory holds as far up as the water outweighs the air, and the air is left at rest.
-        let weight = share * tank.mixture.heavy_mass_fraction(depth.tanh());
-        let [forward, upward] = if weight > NO_WATER { self.sea.velocity(x, z) } else { [0.0; 2] };
-        let velocity =
-            vector::add_scaled(vector::scale(tank.waves.direction, weight * forward), weight * upward, tank.up);
+        let water = tank.mixture.heavy_mass_fraction(depth.tanh());
+        let weight = share * water;
+        let [forward, upward] = sea.filter(|_| weight > NO_WATER).map_or([0.0; 2], |sea| sea.velocity(x, z));
+        let along = vector::scale(tank.waves.direction, weight * forward + water * tank.waves.current);
+        let velocity = vector::add_scaled(along, weight * upward, tank.up);
         WaveTarget { velocity, depth }
     }
 }

@@ -1,10 +1,11 @@
 //! Whether the waves of a case fit its mesh.
 
 use crate::{
-    assembly::Surface,
-    case::{Condition, Waves},
+    assembly::{BoundaryFace, Surface},
+    case::{BoundaryRule, Condition, Waves},
     error::{Error, Result},
     mesh::Mesh,
+    physics::waves::Sea,
     vector::{self, Vector, short},
 };
 
@@ -21,9 +22,13 @@ const FEWEST_LAYERS: [f64; 2] = [1.5, 4.0];
 pub fn check(waves: &Waves, gravity: Vector, mesh: &Mesh, surface: &Surface) -> Result<()> {
     let fit = Fit { waves, mesh, up: vector::unit(vector::scale(gravity, -1.0)) };
     fit.check_zones()?;
-    fit.check_direction(surface)?;
-    fit.check_depth(surface)?;
-    fit.warn_of_resolution();
+    fit.check_level()?;
+    fit.check_current(surface)?;
+    if let Some(sea) = &waves.sea {
+        fit.check_direction(surface)?;
+        fit.warn_of_depth(sea, surface);
+        fit.warn_of_resolution(sea);
+    }
     Ok(())
 }
 
@@ -109,14 +114,44 @@ impl Fit<'_> {
         Ok(())
     }
 
-    fn check_depth(&self, surface: &Surface) -> Result<()> {
-        let (waves, points) = (self.waves, &self.mesh.coordinates);
-        let [bottom, top] = self.whole_span(points.iter().copied(), self.up);
+    /// A current needs a way in and a way out, or it only sloshes.
+    fn check_current(&self, surface: &Surface) -> Result<()> {
+        let (waves, mesh) = (self.waves, self.mesh);
+        if waves.current == 0.0
+            || mesh.periods().iter().any(|&shift| vector::dot(vector::unit(shift), waves.direction) > 0.05)
+        {
+            return Ok(());
+        }
+        for (way, end) in [(-1.0, "upstream"), (1.0, "downstream")] {
+            let along = vector::scale(waves.direction, way * waves.current.signum());
+            let is_a_gap = |(face, rule): (&BoundaryFace, &BoundaryRule)| {
+                !rule.is_wall() && vector::dot(vector::unit(face.points[0].area), along) > 0.05
+            };
+            if !mesh.world.any(surface.iter().any(is_a_gap)) {
+                return self.refuse(format!(
+                    "the current meets only walls at the {end} end of the mesh; make the end from which the waves come \
+                     `waves`, and the other `{{level: {}}}`",
+                    waves.level
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_level(&self) -> Result<()> {
+        let waves = self.waves;
+        let [bottom, top] = self.whole_span(self.mesh.coordinates.iter().copied(), self.up);
         if waves.level <= bottom || waves.level >= top {
             let (level, [bottom, top]) = (waves.level, [bottom, top].map(short));
             return self.refuse(format!("still water, at a height of {level}, lies outside the mesh, whose heights run from {bottom} to {top}; set `level`"));
         }
-        if waves.level + 0.5 * waves.sea.height() > top {
+        Ok(())
+    }
+
+    fn warn_of_depth(&self, sea: &Sea, surface: &Surface) {
+        let (waves, points) = (self.waves, &self.mesh.coordinates);
+        let [bottom, top] = self.whole_span(points.iter().copied(), self.up);
+        if waves.level + 0.5 * sea.height() > top {
             log::warn!(
                 "{}: the crests reach above the top of the mesh, at {}; make it higher",
                 waves.place,
@@ -127,9 +162,9 @@ impl Fit<'_> {
         let on_makers = makers.flat_map(|(face, _)| face.face.nodes()).map(|&node| points[node as usize]);
         let in_zone = points.iter().copied().filter(|&at| self.is_in(waves.generate, at));
         let [bed, _] = self.whole_span(on_makers.chain(in_zone), self.up);
-        let (found, given) = (waves.level - if bed.is_finite() { bed } else { bottom }, waves.sea.depth());
+        let (found, given) = (waves.level - if bed.is_finite() { bed } else { bottom }, sea.depth());
         // Beyond half a wavelength the waves do not feel the bed.
-        if (found - given).abs() > DEPTH_MISMATCH * given && found.min(given) < 0.5 * waves.sea.wavelength() {
+        if (found - given).abs() > DEPTH_MISMATCH * given && found.min(given) < 0.5 * sea.wavelength() {
             log::warn!(
                 "{}: `depth` is {given}, but where the waves are made the mesh is {} deep, so they will have the wrong \
                  height and length; correct `depth` or `level`",
@@ -137,10 +172,9 @@ impl Fit<'_> {
                 short(found)
             );
         }
-        Ok(())
     }
 
-    fn warn_of_resolution(&self) {
+    fn warn_of_resolution(&self, sea: &Sea) {
         let (waves, mesh, mut sums) = (self.waves, self.mesh, [0.0; 3]);
         for element in mesh.blocks.iter().flat_map(|block| block.elements().take(block.owned)) {
             let corners = || element.iter().map(|&node| mesh.coordinates[node as usize]);
@@ -153,8 +187,8 @@ impl Fit<'_> {
         }
         let [length, height, weight] = mesh.world.sum(sums);
         let checks = [
-            ("wavelength", waves.sea.wavelength(), length, FEWEST_CELLS),
-            ("wave's height", waves.sea.height(), height, FEWEST_LAYERS),
+            ("wavelength", sea.wavelength(), length, FEWEST_CELLS),
+            ("wave's height", sea.height(), height, FEWEST_LAYERS),
         ];
         for (name, size, sum, [fewest, enough]) in checks {
             let cells = size * weight / sum;

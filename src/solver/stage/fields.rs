@@ -2,8 +2,8 @@
 
 use super::curvature::Curvature;
 use crate::{
-    assembly::{FlowFields, Unknowns},
-    case::{Flow, FrameMotion},
+    assembly::{BoundaryFace, FlowFields, Unknowns},
+    case::{Condition, Flow, FrameMotion},
     physics::{capillarity, flow::FlowForm, profile::Level},
     solver::{
         domain::Domain,
@@ -26,6 +26,8 @@ pub struct Stage {
     pub exchange: Vec<Vector>,
     /// The unknowns about which the flow was last linearised; empty unless transport is local.
     pub linearised_about: Vec<Unknowns>,
+    /// By rule: the level up to which the heavier fluid comes in during this step, where there is one.
+    pub levels: Vec<Option<f64>>,
     /// The angular velocity of the frame.
     spin: Vector,
     curvature: Option<Curvature>,
@@ -56,6 +58,7 @@ impl Stage {
             target_depth: vec![0.0; if constants.tank.is_some() { domain.mesh.nodes() } else { 0 }],
             exchange: vec![[0.0; 3]; local_nodes],
             linearised_about: vec![Unknowns::default(); local_nodes],
+            levels: vec![None; domain.topology.conditions.rules.len()],
             spin: [0.0; 3],
             curvature: None,
         };
@@ -94,6 +97,28 @@ impl Stage {
                 let target = waves.in_zone(at);
                 (*force, self.target_depth[node]) =
                     (vector::add_scaled(*force, relaxation, target.velocity), target.depth);
+            }
+        }
+    }
+
+    /// The phi of fluid that enters at one time, by a face and one of its nodes.
+    pub fn entering_phi<'a>(
+        &'a self,
+        constants: &'a Constants,
+        domain: &'a Domain,
+        state: &'a State,
+        time: f64,
+    ) -> impl Fn(&BoundaryFace, usize) -> f64 + 'a {
+        let waves = constants.tank.as_ref().map(|tank| tank.at(time));
+        move |face, node| {
+            let (rule, at) = (&domain.topology.conditions.rules[face.rule], domain.mesh.coordinates[node]);
+            match (&rule.phi, self.levels[face.rule], &rule.condition, &waves) {
+                (Some(phi), ..) => phi.eval(at, time),
+                (_, Some(level), ..) => constants.hydrostatics().phi(at, level),
+                (.., Condition::Waves, Some(waves)) => waves.incident(at).depth.tanh(),
+                (.., Condition::Open, _) => constants.mixture.lighter(),
+                (.., Condition::FlowRate(_), _) => 1.0,
+                _ => state.initial_phi[node],
             }
         }
     }

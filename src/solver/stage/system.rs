@@ -3,7 +3,12 @@
 use super::fields::Stage;
 use crate::{
     error::Result,
-    solver::{domain::Domain, measure::InterfaceMotion, setup::Constants, state::State},
+    solver::{
+        domain::Domain,
+        measure::{Gate, InterfaceMotion},
+        setup::Constants,
+        state::State,
+    },
 };
 
 /// One attempt to get from `old` to `next`.
@@ -37,6 +42,11 @@ pub trait System {
 
     /// Follows the geometry after nodes have moved. After a repartition a system is made anew instead.
     fn mesh_moved(&mut self, _domain: &Domain) {}
+
+    /// This rank's shares of the first fluid's flow and of the whole, if the system moves phi by fluxes of its own.
+    fn flow_rate(&self, _domain: &Domain, _stage: &Stage, _gate: &Gate) -> Option<[f64; 2]> {
+        None
+    }
 
     /// This rank's share of the integral of the double well, if phi is the system's unknown.
     fn well_energy(&mut self, _domain: &Domain, _state: &State) -> f64 {

@@ -1,5 +1,7 @@
 //! The one list of what a step hands to the next. Ghost exchange, migration and checkpoints all follow from it.
 
+use std::collections::BTreeMap;
+
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::{
@@ -23,6 +25,8 @@ macro_rules! state {
         #[derive(Debug, Clone, Default)]
         pub struct State {
             pub step: u64,
+            /// What single boundaries keep from step to step, under names of their own. Empty until the first step.
+            pub memory: BTreeMap<String, f64>,
             $($(#[$scalar_help])* pub $scalar: f64,)*
             $($(#[$field_help])* pub $field: Vec<$type>,)*
         }
@@ -48,7 +52,7 @@ macro_rules! state {
 
             /// The same scalars, with fields of zeros for so many nodes.
             pub fn with_blank_fields(&self, nodes: usize) -> Self {
-                Self { $($field: vec![Default::default(); nodes],)* ..*self }
+                Self { $($field: vec![Default::default(); nodes],)* memory: self.memory.clone(), ..*self }
             }
         }
     };
@@ -81,6 +85,10 @@ state! {
         phi_rate: f64,
         /// What flows in through a boundary that says nothing else.
         initial_phi: f64,
+        /// Kinematic.
+        eddy_viscosity: f64,
+        /// To the interface, which bounds the eddies; zero in a case without them.
+        surface_distance: f64,
     }
 }
 

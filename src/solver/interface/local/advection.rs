@@ -41,6 +41,8 @@ const MOST_SUBSTEPS: f64 = 1000.0;
 /// Where fluid passes the boundary at an owned node.
 #[derive(Clone, Copy)]
 pub struct Port {
+    /// An index into `Mesh::faces`.
+    pub face: usize,
     pub row: usize,
     pub outflow: f64,
     /// The phi of what comes in.
@@ -63,6 +65,8 @@ pub struct Advected {
     pub substeps: usize,
     /// What came in through the ports, added to what was gained before.
     pub entered: Gains,
+    /// By port: the volume of the first fluid that left.
+    pub passed: Vec<f64>,
 }
 
 /// Its vectors are by local node, unless they say otherwise.
@@ -109,7 +113,8 @@ impl Advection {
         // The depths of the other nodes follow with each substep.
         let deepest = profile::depth(1.0);
         self.depths.iter_mut().zip(&*phi).for_each(|(depth, phi)| *depth = deepest * phi);
-        let (mut remaining, mut done) = (dt, Advected { substeps: 0, entered: gained });
+        let (mut remaining, mut done) =
+            (dt, Advected { substeps: 0, entered: gained, passed: vec![0.0; fluxes.ports.len()] });
         while remaining > 0.0 {
             let count = (remaining * self.fastest_intake(fluxes, phi) / INTAKE).ceil();
             if count.is_nan() || count + done.substeps as f64 > MOST_SUBSTEPS {
@@ -117,7 +122,7 @@ impl Advection {
             }
             let length = remaining / count.max(1.0);
             self.find_profiles(fluxes, phi, length);
-            self.substep(fluxes, phi, length, &mut done.entered);
+            self.substep(fluxes, phi, length, &mut done);
             (remaining, done.substeps) = (remaining - length, done.substeps + 1);
         }
         Some(done)
@@ -178,7 +183,7 @@ impl Advection {
         Fluxes { domain, rows, edges, ports, heavy, .. }: &Fluxes,
         phi: &mut [f64],
         length: f64,
-        entered: &mut Gains,
+        Advected { entered, passed, .. }: &mut Advected,
     ) {
         let Self { carried, inverse_volumes, profiles, turnover, given, faces, limiter, .. } = self;
         edges.face_values(profiles, length, faces);
@@ -192,10 +197,11 @@ impl Advection {
                 limiter.wish(index, edge, volume * (faces[index] - value));
             }
         }
-        for port in *ports {
+        for (port, passed) in ports.iter().zip(passed) {
             let value = if port.outflow < 0.0 { port.entering } else { given[port.row] };
             phi[port.row] -= length * port.outflow * (value - profiles[port.row].phi) * inverse_volumes[port.row];
             entered.add(domain, port.row, -length * port.outflow * 0.5 * (1.0 + value));
+            *passed += length * port.outflow * 0.5 * (1.0 + value);
         }
         for &row in *rows {
             let ([inflow, outflow], before) = (turnover[row], profiles[row].phi);

@@ -23,7 +23,8 @@ use crate::{
     physics::phase::Span,
     solver::{
         domain::Domain,
-        stage::{Correction, Step, System},
+        measure::Gate,
+        stage::{Correction, Stage, Step, System},
         state::State,
     },
     vector,
@@ -51,6 +52,8 @@ pub struct LocalTransport {
     phi: Vec<f64>,
     /// The volume that boundaries, zones and sources added in the last pass.
     added: Gains,
+    /// By face: the rates at which the first fluid, and both, left through its owned nodes in the last pass.
+    outflows: Vec<[f64; 2]>,
 }
 
 impl System for LocalTransport {
@@ -108,6 +111,28 @@ impl System for LocalTransport {
         self.advection = Advection::new(domain);
     }
 
+    /// What the last step itself moved, so that the volume account holds to round-off.
+    fn flow_rate(&self, domain: &Domain, stage: &Stage, gate: &Gate) -> Option<[f64; 2]> {
+        let section = match gate {
+            Gate::Faces(faces) => {
+                return Some([0, 1].map(|part| faces.iter().map(|&face| self.outflows[face][part]).sum()));
+            }
+            Gate::Plane(section) => section,
+        };
+        let fine_scale = self.with_fine_scale.then_some((stage.form, &stage.linearised_about[..]));
+        let (mut first, mut total) = (0.0, 0.0);
+        for (row, other, flux) in section.fluxes(domain, &stage.fields, &self.carriers, fine_scale) {
+            let is_in_band = self.band.marks[row] && self.band.marks[other];
+            first += if is_in_band { 0.0 } else { flux * 0.5 * (1.0 + self.start[row]) };
+            total += flux;
+        }
+        for (edge, carried) in zip(&self.edges.list, &self.advection.carried) {
+            let way = section.way(&domain.mesh, [edge.upwind as usize, edge.downwind as usize]);
+            first += way * 0.5 * (edge.flux + carried / stage.scheme.dt);
+        }
+        Some([first, total])
+    }
+
     fn well_energy(&mut self, domain: &Domain, state: &State) -> f64 {
         domain.integrate(|row| Span { new: state.phi[row], old: 0.0 }.well())
     }
@@ -129,6 +154,7 @@ impl LocalTransport {
             change: vec![0.0; nodes],
             phi: vec![0.0; nodes],
             added: Gains::none(domain),
+            outflows: vec![[0.0; 2]; domain.mesh.faces.len()],
         }
     }
 
@@ -189,7 +215,14 @@ impl LocalTransport {
             heavy: -constants.mixture.lighter(),
         };
         self.phi.copy_from_slice(&self.start);
-        self.advection.advance(&fluxes, &mut self.phi, dt, gained)
+        let advected = self.advection.advance(&fluxes, &mut self.phi, dt, gained)?;
+        let unmixed = pure.iter().map(|port| (port, port.outflow * 0.5 * (1.0 + self.start[port.row])));
+        self.outflows.fill([0.0; 2]);
+        for (port, first) in zip(&ports, advected.passed.iter().map(|volume| volume / dt)).chain(unmixed) {
+            self.outflows[port.face][0] += first;
+            self.outflows[port.face][1] += port.outflow;
+        }
+        Some(advected)
     }
 
     /// Around the nodes that are mixed, or that differ from a neighbour or from what enters there.

@@ -4,15 +4,16 @@ use super::advection::Port;
 use crate::{
     assembly::Carrier,
     physics::profile,
-    solver::{interface::volume::Gains, setup::entering_phi, stage::Step},
+    solver::{interface::volume::Gains, stage::Step},
     vector,
 };
 
 /// The flow through each face that lets fluid pass, at each of its owned nodes, in the middle of the step.
 pub fn ports(Step { constants, domain, old, stage, .. }: &Step, carriers: &[Carrier]) -> Vec<Port> {
-    let entering = entering_phi(constants.tank.as_ref(), constants.mixture, old.time + 0.5 * stage.scheme.dt);
+    let entering = stage.entering_phi(constants, domain, old, old.time + 0.5 * stage.scheme.dt);
     let mut ports = Vec::new();
-    for (face, rule) in domain.geometry.surface.iter().filter(|(_, rule)| constants.problem.lets_through(rule)) {
+    let faces = domain.geometry.surface.iter().enumerate();
+    for (index, (face, _)) in faces.filter(|(_, (_, rule))| constants.problem.lets_through(rule)) {
         for (a, &node) in face.face.nodes().iter().enumerate() {
             let (node, mut outflow) = (node as usize, 0.0);
             let Some(row) = domain.mesh.row(node) else { continue };
@@ -20,12 +21,8 @@ pub fn ports(Step { constants, domain, old, stage, .. }: &Step, carriers: &[Carr
                 outflow +=
                     point.values[a] * vector::dot(face.vector_at(point, |node| carriers[node].velocity), point.area);
             }
-            let entering = if outflow < 0.0 {
-                entering(rule, domain.mesh.coordinates[node], old.initial_phi[node])
-            } else {
-                old.phi[row]
-            };
-            ports.push(Port { row, outflow, entering: entering.clamp(-1.0, 1.0) });
+            let entering = if outflow < 0.0 { entering(face, node) } else { old.phi[row] };
+            ports.push(Port { face: index, row, outflow, entering: entering.clamp(-1.0, 1.0) });
         }
     }
     ports
