@@ -16,7 +16,8 @@ from .peer import run_peer
 
 # Coarser than the shipped meshes, since the accuracy asked for here is lower.
 BUBBLE_CELLS = [36, 72]
-STANDING_WAVE_CELLS = [20, 80]
+STANDING_WAVE_CELLS = [26, 80]
+TETS_20K = {"half": 0, "size": 0.052, "on_obstacle": 1}
 TETS_50K: Overrides = {
     "mesh.parameters": {"half": 0, "size": 0.0364, "on_obstacle": 1},
     # The peer measures no force either.
@@ -64,11 +65,16 @@ def standing_wave(bench: Bench) -> None:
 
 
 def dam_break_3d(bench: Bench) -> None:
-    """the 3D dam break on 50,000 nodes of tets, to t = 1"""
-    run = bench.run("dam_break_3d", {**TETS_50K, "time.end": 1, "output.every": 0.1}, fields=True)
+    """the 3D dam break to t = 1, on as many nodes of tets as the peer has cells, and on two fifths of them"""
+    case = {**TETS_50K, "time.end": 1, "output.every": 0.1}
+    run = bench.run("dam_break_3d", case, fields=True)
     theirs = bench.race(run, 1, "marin")
     target = within(0.08, theirs["front"]["0.3"]) if theirs else reported()
     bench.add("Front at t = 0.3, m", target, run.at("front", 0.3), run)
+    coarse = bench.run("dam_break_3d", {**case, "mesh.parameters": TETS_20K}, fields=True)
+    bench.add("Coarse: front at t = 0.3, m", target, coarse.at("front", 0.3), coarse)
+    if theirs:
+        bench.add("Coarse: CPU time over interFoam's", at_most(1), coarse.cpu_seconds / theirs["cpu_seconds"], coarse)
 
 
 def box_of_tets(cells: int, steps: int) -> Overrides:

@@ -26,9 +26,9 @@ def diffraction(wavenumber: float, radius: float, width: float | None, upwave: f
         waves = hankel1(order, wavenumber * np.hypot(x, places)) * np.exp(1j * order * np.arctan2(-places, x))
         return complex((fading * waves).sum())
 
-    coupling = np.array([[images_at(0, n - m) for n in ORDERS] for m in ORDERS]) * scattering
+    coupling = np.array([[images_at(0, int(n - m)) for n in ORDERS] for m in ORDERS]) * scattering
     strengths = np.linalg.solve(np.eye(len(ORDERS)) + coupling, -(1j**ORDERS))
     on_wall = -2j / (np.pi * size) * strengths / h1vp(ORDERS, size)
-    sources = hankel1(ORDERS, wavenumber * upwave) * (-1.0) ** ORDERS + [images_at(-upwave, n) for n in ORDERS]
+    sources = hankel1(ORDERS, wavenumber * upwave) * (-1.0) ** ORDERS + [images_at(-upwave, int(n)) for n in ORDERS]
     gauge = np.exp(-1j * wavenumber * upwave) + (strengths * scattering * sources).sum()
     return abs((on_wall * (-1.0) ** ORDERS).sum()), abs(gauge), abs(on_wall[np.abs(ORDERS) == 1].sum())

@@ -2,6 +2,7 @@
 //!
 //! The text becomes a tree (`yaml`), the tree the sections of the file (`spec`), and those a [`Problem`] (`check`).
 
+mod boundary;
 mod check;
 mod file;
 mod formula;
@@ -18,8 +19,9 @@ mod tests;
 mod text;
 mod yaml;
 
+pub use boundary::{BoundaryRule, Condition};
 pub use file::{Case, schema};
-pub use formula::Formula;
+pub use formula::{Formula, VectorFormula};
 pub use motion::{FrameMotion, Motion};
 pub use problem::*;
 pub use results::*;

@@ -1,7 +1,8 @@
 //! A checked case, in the form that the solver and the observers use.
 
 use super::{
-    formula::Formula,
+    boundary::{BoundaryRule, Condition},
+    formula::{Formula, VectorFormula},
     motion::Motion,
     results::{Analysis, Checkpoints, Expectation, Output, Probe},
 };
@@ -10,9 +11,6 @@ use crate::{physics::waves::Sea, vector::Vector};
 /// The Courant number of a case that gives none. The thinner interface of local transport needs a shorter step.
 const COURANT: f64 = 1.5;
 const LOCAL_COURANT: f64 = 1.0;
-
-/// Three formulas of `x, y, z, t`; the third is zero in 2D.
-pub type VectorFormula = [Formula; 3];
 
 #[derive(Debug, Clone)]
 pub struct Problem {
@@ -227,60 +225,6 @@ pub enum Region {
     },
     /// Positive inside.
     Distance(Formula),
-}
-
-#[derive(Debug, Clone)]
-pub struct BoundaryRule {
-    /// A physical name or number.
-    pub name: String,
-    pub condition: Condition,
-    /// The static angle in radians between the wall and the interface, measured in the first fluid.
-    pub contact_angle: Option<f64>,
-    /// The value of phi in fluid that enters here.
-    pub phi: Option<Formula>,
-    pub place: String,
-}
-
-impl BoundaryRule {
-    pub fn is_periodic(&self) -> bool {
-        matches!(self.condition, Condition::Periodic)
-    }
-
-    pub fn is_wall(&self) -> bool {
-        matches!(self.condition, Condition::NoSlip) || self.slips()
-    }
-
-    /// Whether it is a wall along which the nodes move.
-    pub fn slips(&self) -> bool {
-        matches!(self.condition, Condition::Slip | Condition::Law { .. })
-    }
-
-    pub fn has_law(&self) -> bool {
-        matches!(self.condition, Condition::Law { .. })
-    }
-
-    pub fn sets_pressure(&self) -> bool {
-        matches!(self.condition, Condition::Open | Condition::Traction(_) | Condition::Level(_))
-    }
-}
-
-#[derive(Debug, Clone)]
-pub enum Condition {
-    Slip,
-    NoSlip,
-    /// Slip against the friction of the law of the wall.
-    Law {
-        roughness: f64,
-    },
-    /// Of the first fluid, inwards; a formula of time, as is the next.
-    FlowRate(Formula),
-    /// Of the still water beyond, measured against gravity.
-    Level(Formula),
-    Open,
-    Waves,
-    Velocity(VectorFormula),
-    Traction(VectorFormula),
-    Periodic,
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -59,9 +59,9 @@ impl Layer {
             return 0.0;
         }
         let mut friction_velocity = (speed / 20.0).max((speed * layer.viscosity / layer.distance).sqrt());
-        for _ in 0..2 {
+        for _ in 0..3 {
             let at = layer.profile(friction_velocity);
-            let power = 1.0 + at.distance / (at.viscosity * at.speed);
+            let power = 1.0 + at.distance / (at.viscosity * at.speed * at.wall_viscosity);
             friction_velocity *= (speed / (friction_velocity * at.speed)).powf(power.recip());
         }
         layer.viscosity * (layer.profile(friction_velocity).viscosity - 1.0)

@@ -64,6 +64,13 @@ fn a_level_holds_in_either_direction_and_scheme_and_in_supercritical_flow() {
     }
 }
 
+/// Without friction the slope of the surface accelerates the stream by g dh / L, and the boundaries' lags halve that.
+#[test]
+fn two_levels_drive_a_stream() {
+    let [probes, _] = channel(&["boundaries.xmin={level: 0.255}", "time.end=8"]);
+    assert_near(probes.last("halfway") / (0.25 * 9.81 * 0.005 / 2.0 * 8.0), 0.55, 0.15);
+}
+
 #[test]
 fn a_long_wave_leaves() {
     let hump = "initial={fill: [distance: 0.25 + 0.03*exp(-((x - 1)/0.5)^2) - y]}";

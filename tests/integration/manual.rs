@@ -87,6 +87,16 @@ fn the_tutorial_gives_what_it_promises() {
 }
 
 #[test]
+fn the_walk_to_a_rating_curve_gives_critical_flow() {
+    let folder = follow("channels.md");
+    for (results, discharge) in [("q40", 0.04f64), ("q120", 0.12)] {
+        let level = folder.table(&format!("{results}/probes.csv")).last("head");
+        let head = level + (discharge / (0.2 + level)).powi(2) / (2.0 * 9.81);
+        assert!((1.705 * head.powf(1.5) / discharge - 1.0).abs() < 0.08, "{results}: {head}");
+    }
+}
+
+#[test]
 fn the_commands_of_the_command_line_page_run() {
     assert_eq!(follow(QUICK[1]).json("paper/summary.json")["status"], "done");
 }

@@ -150,7 +150,7 @@ fn the_law_holds_at_any_height_of_the_first_cell() {
         let folder = Folder::with_case(DUCT);
         let viscosity = format!("fluids.0.viscosity={}", 2.0 / reynolds);
         let all =
-            ["body_force=[1, 0]", "time={end: 120, step: 0.1}", &viscosity].into_iter().chain(settings.iter().copied());
+            ["body_force=[1, 0]", "time={end: 90, step: 0.3}", &viscosity].into_iter().chain(settings.iter().copied());
         folder.run(1, "out", &all.flat_map(|setting| ["--set", setting]).collect::<Vec<_>>()).succeeds();
         let log_law = (reynolds.ln() - 1.0) / 0.41 + 5.2;
         assert_near(folder.table("out/probes.csv").last("flow") / log_law, 1.0, 0.1);

@@ -21,8 +21,8 @@ def stream(lab: Lab) -> None:
     """Uniform stream.
 
     `stream.yaml`, from still water: as shipped, with the flow reversed, and on triangles. The figures are those at
-    t = 30 s, with the level read at every edge that the surface crosses. Wind is the air's greatest speed more than
-    0.1 m above the water.
+    t = 30 s, with the level read by 81 gauges from end to end. Wind is the mean speed of the air's nodes more than 0.1 m
+    above the water; the air within three or four cells of it moves with the stream.
     """
     level, flow = lab.axes(2)
     triangles = {"file": "../meshes/rectangle.geo", "parameters": {"length": 4, "height": 0.5, "size": 0.025}}
@@ -31,13 +31,14 @@ def stream(lab: Lab) -> None:
         "Reversed": {"boundaries.xmin.flow_rate": -0.1},
         "Triangles": {"mesh": triangles},
     }
+    gauges = {f"g{i}": {"interface": {"from": [i / 20, 0], "to": [i / 20, 0.5]}} for i in range(81)}
     for name, overrides in variants.items():
-        run = lab.run("stream", overrides, fields=True)
+        run = lab.run("stream", {**overrides, **{f"probes.{key}": line for key, line in gauges.items()}}, fields=True)
         last, asked = frame(run), run.case["boundaries"]["xmin"]["flow_rate"]
-        error = np.abs(last.interface()[:, 1] / 0.3 - 1).max()
+        error = max(abs(run[gauge][-1] / 0.3 - 1) for gauge in gauges)
         lab.add(f"{name}: largest error of the level, % of the depth", at_most(0.5), 100 * error, run)
         lab.add(f"{name}: outflow, m²/s", within_percent(0.2, asked), run["out"][-1], run)
-        wind = np.linalg.norm(last["velocity"][last.points[:, 1] > 0.4], axis=1).max()
+        wind = np.linalg.norm(last["velocity"][last.points[:, 1] > 0.4], axis=1).mean()
         lab.add(f"{name}: wind over the stream's speed", reported(), wind / abs(asked / 0.3), run)
         level.plot(run["time"], run["middle"], label=name)
         flow.plot(run["time"], run["out"] / asked)

@@ -124,7 +124,7 @@ def wigley(lab: Lab) -> None:
 
 def add_linear_diffraction(lab: Lab, run: Run, width: float, with_walls: bool) -> None:
     label = f"kA = 0.04, {width} m wide: "
-    face, gauge, in_line = np.divide(*(diffraction(WAVENUMBER, 0.1, walls, 1.6) for walls in (width, None)))
+    face, gauge, in_line = np.divide(diffraction(WAVENUMBER, 0.1, width, 1.6), diffraction(WAVENUMBER, 0.1, None, 1.6))
     force = 2 * run.analysis("forces", "load_x", "amplitude") / run.analysis("runup", "incident_amplitude")
     for name, found, open_water, walls in (
         ("first harmonic on the face over A", run.analysis("runup", "first_harmonic_ratio"), ON_FACE, face / gauge),

@@ -15,6 +15,9 @@ use program::{Instruction, TIME, execute};
 use super::series::Series;
 use crate::vector::Vector;
 
+/// Three formulas of `x, y, z, t`; the third is zero in 2D.
+pub type VectorFormula = [Formula; 3];
+
 #[derive(Debug, Clone)]
 pub struct Formula {
     program: Vec<Instruction>,

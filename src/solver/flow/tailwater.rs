@@ -14,6 +14,8 @@ use crate::{
 /// The lag of the mean outflow, in crossings of a long wave. With this one the slowest mode of a channel whose other end
 /// is closed is critically damped.
 const LAG: f64 = 3.6;
+/// Between two levels the lag acts as inertia, and would slow the start of the stream.
+const LAG_BETWEEN_LEVELS: f64 = 0.5;
 /// Where the steady outflow is known, the mean leaves it so many times as slowly. It must at all, for water that spills.
 const RELUCTANCE: f64 = 10.0;
 /// The share of the depth by which the level may give way.
@@ -29,7 +31,10 @@ pub fn beyond(section: &Section, level: &Formula, Step { domain, old, stage, nex
     let mut beyond = Beyond { level: asked, inflow_speed: (-outflow / area).max(0.0), wave_speed: 0.0 };
     let mut mean = outflow;
     if section.has_surface_at(asked) {
-        let (before, lag) = (old.memory.get(&key).copied().unwrap_or(outflow), LAG * section.reach / speed);
+        let levels =
+            domain.topology.conditions.rules.iter().filter(|rule| matches!(rule.condition, Condition::Level(_)));
+        let crossings = if levels.count() > 1 { LAG_BETWEEN_LEVELS } else { LAG };
+        let (before, lag) = (old.memory.get(&key).copied().unwrap_or(outflow), crossings * section.reach / speed);
         mean = match steady_outflow(domain, section, stage.time).filter(|_| !level.depends_on_time()) {
             // A change towards the steady flow is no wave, and the level need not give way to it.
             Some(steady) => {
