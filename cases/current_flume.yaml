@@ -1,6 +1,6 @@
 # Regular waves ride a current of a tenth of their speed through a 2D flume
-# The current stretches them from 3.02 to 3.53 m. For waves against it: --set waves.current=-0.216
-mesh: {file: ../meshes/flume.geo, parameters: {size: 0.06, band: 0.05, layer: 0.008}}
+# The current stretches them from 3.02 to 3.55 m. For waves against it: --set waves.current=-0.216
+mesh: {file: ../meshes/flume.geo, parameters: {size: 0.05, band: 0.05, layer: 0.008}}
 fluids:
   - {name: water, density: 1000, viscosity: 1.002e-3}
   - {name: air, density: 1.225, viscosity: 1.983e-5}

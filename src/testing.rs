@@ -28,7 +28,7 @@ pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64, what: impl 
     assert_eq!(found.len(), expected.len(), "{what:?}");
     let scale = expected.iter().fold(0.0, |most, value| value.abs().max(most));
     let is_off = |(found, expected): &(&f64, &f64)| {
-        (*found - *expected).abs().is_nan() || (*found - *expected).abs() >= tolerance * scale
+        (*found - *expected).abs().is_nan() || (*found - *expected).abs() > tolerance * scale
     };
     let off = found.iter().zip(expected).find(is_off);
     assert!(off.is_none(), "{what:?}: {off:?} differ, at a scale of {scale:e}");

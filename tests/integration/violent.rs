@@ -18,7 +18,8 @@ const CASES: u8 = 20;
 fn case(seed: u8, dim: usize) -> String {
     let mut rng = TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]);
     let mut between = |low: f64, high: f64| low + (high - low) * f64::from(rng.next_u32()) / f64::from(u32::MAX);
-    let mut fill = vec![format!("distance: {} - y", between(-0.2, 0.25))];
+    let pool = Some(between(-0.2, 0.25)).filter(|&depth| depth > 0.0);
+    let mut fill: Vec<_> = pool.iter().map(|depth| format!("distance: {depth} - y")).collect();
     for body in 0..2 + seed % 2 {
         let (size, height) = (between(0.1, 0.22), between(0.45, 0.85));
         let center = &[between(0.0, 1.0), height, between(0.0, 1.0)][..dim];

@@ -41,7 +41,8 @@ def marin(lab: Lab) -> None:
     the rms difference over 6 s. The mesh fills half of the tank.
 
     The pressures after the impact are too high because on a slip floor the stream reaches the foot of the box at full
-    speed. H4 stands on the plane of symmetry, where the box's wake leaves a wave across the tank that slip walls do not
+    speed; [with the wall law](#dam-break-against-a-box-with-the-wall-law) they are met.
+    H4 stands on the plane of symmetry, where the box's wake leaves a wave across the tank that slip walls do not
     damp. Its strength is chaotic: on meshes of 11,000 to 32,000 nodes the error of H4 scatters from 0.021 to 0.037 m.
     The mean over the width is free of that wave.
     """

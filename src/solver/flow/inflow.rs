@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use crate::{
     assembly::{BoundaryFace, Constraint},
     case::{Condition, VectorFormula},
+    element::FacePoint,
     solver::{domain::Domain, setup::evaluate},
     vector::{self, Vector},
 };
@@ -79,11 +80,25 @@ impl Inflow {
         let mut sums = vec![[0.0; 3]; regions.count * rules.len() * 2];
         for (key, opening) in &self.openings {
             let ([lack, free, all], share) = (&mut sums[account(key, opening)], opening.wanted.abs());
-            *lack += opening.wanted - vector::dot(velocity[key.1], opening.area);
+            *lack += opening.wanted;
             *free += share * vector::dot(opening.free, vector::unit(opening.area));
             *all += share;
         }
+        // Weighted as `wanted` is, so that a velocity which the faces can hold lacks nothing.
+        domain.mesh.update_ghosts(velocity);
+        for (face, _) in inlet_faces(domain) {
+            for (a, &node) in face.face.nodes().iter().enumerate() {
+                let Some(key) = domain.mesh.row(node as usize).map(|row| (face.rule, row)) else { continue };
+                let outflow = |point: &FacePoint| vector::dot(face.vector_at(point, |node| velocity[node]), point.area);
+                let delivered: f64 = face.points.iter().map(|point| point.values[a] * outflow(point)).sum();
+                sums[account(&key, &self.openings[&key])][0] -= delivered;
+            }
+        }
         domain.world().sum_each(sums.as_flattened_mut());
+        // Nodes that are to pass nothing count as entering. On a pure outlet their lack goes to the others.
+        for [entering, leaving] in sums.as_chunks_mut::<2>().0.iter_mut().filter(|[entering, _]| entering[2] == 0.0) {
+            leaving[0] += entering[0];
+        }
         for (key, opening) in self.openings.iter().filter(|(_, opening)| opening.wanted != 0.0) {
             let [lack, free, all] = sums[account(key, opening)];
             // An inlet that has no free node overrules its walls.
