@@ -127,6 +127,13 @@ fn methods_that_precondition_from_the_left_by_default_work() {
 }
 
 #[test]
+fn preconditioners_that_would_crash_or_not_end_are_refused() {
+    for option in ["-pressure_pc_type eisenstat", "-smoother_pc_type mg", "-flow_pc_type svd"] {
+        assert!(solve(&Trial { scheme: 1, ranks: 2, option: option.into() }).unwrap().is_none(), "{option}");
+    }
+}
+
+#[test]
 fn files_that_cannot_be_opened_end_all_ranks() {
     let folder = Folder::with_case(DAM);
     folder.run(2, "out", &["--", "-options_file", "nope"]).refuses("nope");

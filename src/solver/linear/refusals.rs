@@ -31,12 +31,19 @@ pub fn check(world: &World) -> Result<()> {
 fn fault(name: &str, value: &str) -> Option<&'static str> {
     let is_on = !["0", "false", "no", "off"].contains(&value);
     let is_general = value.contains("aij") && !["sbaij", "maij", "kaij"].iter().any(|special| value.contains(special));
+    let is_outermost = |key: &str| PREFIXES.iter().any(|prefix| name.strip_prefix(prefix) == Some(key));
     if name.ends_with("ksp_diagonal_scale") && is_on {
         Some("the rows are scaled already, and the matrix is refilled in place; remove it")
-    } else if PREFIXES.iter().any(|prefix| name.strip_prefix(prefix) == Some("mat_type")) && !is_general {
+    } else if is_outermost("mat_type") && !is_general {
         Some("the matrices are sparse and not symmetric in general; use `aij`, `baij` or one of their variants")
     } else if name.ends_with("ksp_type") && value == "pipelcg" {
         Some("it needs a symmetric matrix and bounds of its spectrum, and else crashes or hangs; use `gmres` or `cg`")
+    } else if name.ends_with("pc_type") && value == "eisenstat" {
+        Some("it rewrites the system, and crashes on blocks or on several ranks; use `sor`")
+    } else if name == "smoother_pc_type" && value == "mg" {
+        Some("it needs a hierarchy of meshes, and crashes without; use `bjacobi`, `asm` or `sor`")
+    } else if is_outermost("pc_type") && value == "svd" {
+        Some("it makes the matrix dense, and would not end on a mesh of any size; use `lu`")
     } else if name.ends_with("mat_block_size") {
         Some("the blocks follow from the equations; remove it")
     } else {
