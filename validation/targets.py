@@ -21,7 +21,7 @@ class Target:
     high: float = math.inf
 
     def is_met_by(self, value: float) -> bool | None:
-        return self.low <= value <= self.high if self.criterion else None
+        return bool(self.low <= value <= self.high) if self.criterion else None
 
 
 def reported(reference: float | None = None) -> Target:
