@@ -38,6 +38,8 @@ ci/setup.sh petsc-source
 # Debian gives the plain names to Open MPI.
 mkdir -p "$work/bin"
 for program in mpicc mpiexec; do ln -sf "$(command -v "$program.mpich")" "$work/bin/$program"; done
+# The launcher looks for its helper beside the name that it was called by.
+ln -sf "$(command -v hydra_pmi_proxy)" "$work/bin"
 export PATH=$work/bin:$PATH
 
 [ -e "$prefix/complete" ] || build_petsc

@@ -137,6 +137,13 @@ fn the_law_is_no_slip_in_a_laminar_flow_and_shows_its_stress() {
     assert!(frame.contains("\"wall_stress\"") && frame.contains("\"eddy_viscosity\""));
 }
 
+#[test]
+fn a_plane_needs_three_cells_between_periodic_sides() {
+    for cells in ["mesh.box.cells=[1, 20]", "mesh.box.cells=[2, 20]"] {
+        Folder::with_case(DUCT).run(2, "out", &["--set", cells]).refuses("at least three cells");
+    }
+}
+
 /// The friction velocity is 1, and the first node lies at y+ = 5, 50 and 50,000.
 #[test]
 fn the_law_holds_at_any_height_of_the_first_cell() {

@@ -153,8 +153,15 @@ impl Sensor {
                 Self::FlowRate(Gate::Faces(boundary.faces.clone()))
             }
             ProbeKind::FlowAcross { point, normal } => {
-                let section = CrossSection::new(mesh, *point, *normal);
-                Self::FlowRate(Gate::Plane(section.ok_or_else(|| outside(format!("plane through {}", show(*point))))?))
+                let section = CrossSection::new(mesh, *point, *normal)
+                    .ok_or_else(|| outside(format!("plane through {}", show(*point))))?;
+                if section.is_ambiguous(mesh) {
+                    return Err(Error::input(format!(
+                        "{}: the plane cannot part the periodic sides; give the mesh at least three cells between them",
+                        probe.place
+                    )));
+                }
+                Self::FlowRate(Gate::Plane(section))
             }
         })
     }

@@ -25,6 +25,7 @@ pub struct CrossSection {
     edges: BTreeMap<(usize, usize), [u32; 2]>,
     /// By local node: the ends behind.
     marks: Vec<bool>,
+    normal: Vector,
 }
 
 impl CrossSection {
@@ -46,8 +47,22 @@ impl CrossSection {
                 }
             }
             mesh.update_ghost_marks(&mut marks);
-            mesh.world.any(!edges.is_empty()).then_some(Self { edges, marks })
+            mesh.world.any(!edges.is_empty()).then_some(Self { edges, marks, normal })
         })
+    }
+
+    /// Collective. Whether one of its edges also joins the same two nodes elsewhere, as with fewer than three cells between
+    /// periodic sides. The two fluxes would then cancel.
+    pub fn is_ambiguous(&self, mesh: &Mesh) -> bool {
+        let mut elements = mesh.blocks.iter().flat_map(|block| block.elements());
+        let leads_back = |from: u32, to: u32| {
+            let edge = mesh.row(from as usize).and_then(|row| self.edges.get(&(row, mesh.global_index[to as usize])));
+            let along = |[from, to]: [u32; 2]| {
+                vector::dot(vector::sub(mesh.coordinates[to as usize], mesh.coordinates[from as usize]), self.normal)
+            };
+            edge.is_some_and(|&edge| along([from, to]) < 0.5 * along(edge))
+        };
+        mesh.world.any(elements.any(|nodes| nodes.iter().any(|&from| nodes.iter().any(|&to| leads_back(from, to)))))
     }
 
     /// The node behind, the node ahead and the flux of the carriers' content, for each of this rank's edges.
