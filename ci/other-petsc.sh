@@ -46,4 +46,5 @@ export PATH=$work/bin:$PATH
 [ "${1:-}" = build ] && exit
 
 ci/setup.sh test
-PETSC_DIR=$prefix PETSC_ARCH='' CARGO_TARGET_DIR=$work/target ci/test.sh --jobs "$jobs"
+cc -shared -fPIC -O2 -o "$work/yield.so" ci/yield.c
+LD_PRELOAD=$work/yield.so PETSC_DIR=$prefix PETSC_ARCH='' CARGO_TARGET_DIR=$work/target ci/test.sh --jobs "$jobs"

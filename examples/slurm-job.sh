@@ -16,15 +16,16 @@ set -u
 
 # Load the modules that spindrift was built with here.
 
-readonly stopped_with_checkpoint=4
 case_file=${1:?give the case file}
 shift
 
+messages=$(mktemp)
+trap 'rm -f "$messages"' EXIT
 time_is_up=false
 trap 'time_is_up=true; kill -USR1 "$launcher" 2>/dev/null' USR1
 
 # --restart also starts a case that has no results yet. Only a background command lets the trap run at once.
-"${MPIEXEC:-mpiexec}" -n "$SLURM_NTASKS" spindrift run "$case_file" --restart "$@" &
+"${MPIEXEC:-mpiexec}" -n "$SLURM_NTASKS" spindrift run "$case_file" --restart "$@" 2> >(tee "$messages" >&2) &
 launcher=$!
 
 # A signal interrupts `wait`, so wait until the launcher has really gone.
@@ -32,8 +33,9 @@ while kill -0 "$launcher" 2>/dev/null; do wait "$launcher"; done
 wait "$launcher"
 status=$?
 
-# A run that failed, or that somebody stopped, stays stopped.
-if $time_is_up && [ "$status" = "$stopped_with_checkpoint" ]; then
+# A run that failed, or that somebody stopped, stays stopped. The message decides, once `tee` has had time to copy it,
+# because MPICH's launcher may exit with 0 after a signal.
+if $time_is_up && sleep 1 && grep -q 'stopped by SIGUSR1' "$messages"; then
     scontrol requeue "$SLURM_JOB_ID"
     exit
 fi

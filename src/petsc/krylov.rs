@@ -1,6 +1,6 @@
 //! Krylov solvers.
 
-use std::ptr;
+use std::{cell::Cell, ptr};
 
 use super::{
     DistributedVector, Operator, Shell, World,
@@ -22,6 +22,8 @@ pub struct LinearSolver {
     world: World,
     /// The reduction that the true residual must show, if the solver's own word is not to be taken.
     required: Option<f64>,
+    /// After an error PETSc leaves borrowed vectors in a multigrid's levels, and destroying it would free them twice.
+    has_failed: Cell<bool>,
 }
 
 /// How a solve ended.
@@ -42,6 +44,7 @@ impl LinearSolver {
             prefix: prefix.into(),
             world: world.clone(),
             required: None,
+            has_failed: Cell::new(false),
         };
         let prefix = ffi::c_string(prefix)?;
         // SAFETY: the handles are live once created, and PETSc copies the strings and lists.
@@ -187,13 +190,15 @@ impl LinearSolver {
     }
 
     fn check(&self, code: raw::PetscErrorCode) -> Result<()> {
-        self.world.check_under(&self.prefix, code)
+        self.world.check_under(&self.prefix, code).inspect_err(|_| self.has_failed.set(true))
     }
 }
 
 impl Drop for LinearSolver {
     fn drop(&mut self) {
-        // SAFETY: the handle is live or null.
-        unsafe { raw::KSPDestroy(&mut self.handle) };
+        if !self.has_failed.get() {
+            // SAFETY: the handle is live or null.
+            unsafe { raw::KSPDestroy(&mut self.handle) };
+        }
     }
 }

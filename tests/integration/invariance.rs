@@ -158,8 +158,12 @@ fn the_number_of_ranks_changes_nothing_with_periodic_sides() {
 #[test]
 fn a_run_on_several_ranks_repeats_to_the_last_digit() {
     let folder = Folder::with_case(DAM);
+    // GAMG, which stands in where PETSc has no hypre, does not repeat its last digits.
+    folder.run(1, "trial", &["--set", "output.fields=false"]).succeeds();
+    let has_hypre = folder.json("trial/summary.json")["petsc_options"]["pressure_pc_type"] == "hypre";
+    let options = if has_hypre { &[][..] } else { &["--", "-pressure_pc_type", "redundant"] };
     let [first, others @ ..] = ["a", "b", "c", "d"].map(|name| {
-        folder.run(3, name, &["--set", "output.fields=false"]).succeeds();
+        folder.run(3, name, &[&["--set", "output.fields=false"], options].concat()).succeeds();
         folder.read(&format!("{name}/probes.csv"))
     });
     others.iter().for_each(|other| assert_eq!(*other, first));

@@ -134,7 +134,10 @@ fn signals_stop_a_run_with_a_checkpoint_and_its_folder_is_its_own() {
         let child = start_endless(&folder, ranks, &["--restart"]);
         let second = (name == "TERM").then(|| folder.run(1, "out", &["--overwrite"]));
         signal(&folder, &child, name);
-        finish(child).exits(4).says(&format!("stopped by SIG{name}"));
+        let run = finish(child).says(&format!("stopped by SIG{name}"));
+        // MPICH's launcher may lose the ranks' exit code once it has passed on a signal.
+        let is_mpich = folder.json("out/summary.json")["versions"]["mpi"].as_str().unwrap().contains("MPICH");
+        assert!(run.code == Some(4) || (ranks > 1 && is_mpich && run.code == Some(0)), "{run:?}");
         second.map(|second| second.refuses("another run"));
         let history = folder.table("out/history.csv");
         assert!(history.column("step").into_iter().eq((0..history.rows.len()).map(|step| step as f64)));
@@ -159,8 +162,8 @@ fn a_disk_without_room_leaves_the_checkpoints_whole() {
     folder.run(1, "out", &HALF).succeeds();
     let contents = || checkpoints(&folder, "out").into_iter().map(|name| fs::read(folder.path(&name)).unwrap());
     let before: Vec<_> = contents().collect();
-    // 24 blocks of 512 bytes hold the tables, but no checkpoint.
-    let limited = ["-c", "ulimit -f 24; exec \"$0\" run case.yaml -o out --restart", PROGRAM];
+    // 24 blocks of 512 bytes hold the tables, but no checkpoint. Nor would they hold the shared memory of UCX.
+    let limited = ["-c", "ulimit -f 24; UCX_TLS=self exec \"$0\" run case.yaml -o out --restart", PROGRAM];
     finish(folder.program("sh").args(limited).spawn().unwrap()).exits(1).says(".ckpt: cannot write").says("make room");
     assert!(contents().eq(before));
     folder.run(1, "out", &["--restart"]).succeeds();
