@@ -86,7 +86,9 @@ fn wait_for_all(failures: &SimpleCommunicator, error: &Error) {
     let mut barrier = failures.immediate_barrier();
     while let Err(pending) = barrier.test() {
         if Instant::now() > deadline {
-            eprintln!("error: on rank {}: {error}", failures.rank());
+            // In one write, or the launcher's notice of the abort may land inside the line.
+            let line = format!("error: on rank {}: {error}\n", failures.rank());
+            eprint!("{line}");
             failures.abort(if error.kind() == ErrorKind::Input { 2 } else { 1 });
         }
         thread::sleep(Duration::from_millis(1));

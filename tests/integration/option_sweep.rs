@@ -106,7 +106,7 @@ fn all_trials() -> Vec<Trial> {
 }
 
 #[test]
-#[ignore = "takes a quarter of an hour; run it with `ci/test.sh every_option -- --ignored --nocapture`"]
+#[ignore = "takes about ten minutes; run it with `ci/test.sh every_option -- --ignored --nocapture`"]
 fn every_option_gives_the_same_answer_or_is_refused() {
     sweep(&all_trials());
 }
