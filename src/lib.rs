@@ -34,6 +34,7 @@ mod mesh;
 mod output;
 mod petsc;
 mod physics;
+mod root;
 mod simulation;
 mod solver;
 #[cfg(test)]

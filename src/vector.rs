@@ -1,6 +1,8 @@
 //! Arithmetic on points and vectors in space. In 2D the third component is zero.
 
 pub type Vector = [f64; 3];
+/// By row.
+pub type Matrix = [Vector; 3];
 
 pub fn add(a: Vector, b: Vector) -> Vector {
     [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
@@ -35,6 +37,14 @@ pub fn norm(a: Vector) -> f64 {
 pub fn unit(a: Vector) -> Vector {
     let length = norm(a);
     if length > 0.0 { scale(a, 1.0 / length) } else { [0.0; 3] }
+}
+
+pub fn apply(rows: &Matrix, a: Vector) -> Vector {
+    [dot(rows[0], a), dot(rows[1], a), dot(rows[2], a)]
+}
+
+pub fn transpose(rows: &Matrix) -> Matrix {
+    [0, 1, 2].map(|i| rows.map(|row| row[i]))
 }
 
 /// The inverse of a symmetric matrix.

@@ -47,7 +47,8 @@ pub struct Batch<'a> {
     /// The same in the compact matrix, for this batch and for the next.
     pub(super) destinations: &'a [Destinations],
     pub(super) next_destinations: &'a [Destinations],
-    pub(super) weights: &'a [[f64; MAX_LANES]],
+    /// How many of the `MAX_LANES` lanes hold an element of their own.
+    pub(super) filled: usize,
     pub(super) first_lane: usize,
 }
 
@@ -74,11 +75,11 @@ impl Batch<'_> {
         R::gather(table, self.lanes::<R, _>(self.rows, a))
     }
 
-    /// The volume that a quadrature point with the `g`th mapping stands for; zero in spare lanes.
+    /// One, but zero in spare lanes.
     #[inline(always)]
-    pub fn weight<R: Real>(&self, g: usize) -> R {
-        prefetch(self.weights, 2 * LOOK_AHEAD * self.weights.len() + g);
-        R::load(&self.weights[g][self.first_lane..])
+    pub fn presence<R: Real>(&self) -> R {
+        const STEP: [[f64; MAX_LANES]; 2] = [[1.0; MAX_LANES], [0.0; MAX_LANES]];
+        R::load(&STEP.as_flattened()[MAX_LANES - self.filled + self.first_lane..])
     }
 
     /// Adds to the row of node `a`.
@@ -87,6 +88,22 @@ impl Batch<'_> {
         let by_lane = R::by_lane(values);
         for (lane, &row) in self.lanes::<R, _>(self.rows, a).iter().enumerate() {
             add::<R>(&mut table[row as usize], &by_lane[lane]);
+        }
+    }
+
+    /// Adds four numbers and a fifth to the slot of a pair of nodes, in tables with one more entry for other ranks' rows.
+    #[inline(always)]
+    pub fn add_to_slot<R: Real>(
+        &self,
+        (fours, fifths): (&mut Packed, &mut [f64]),
+        pair: usize,
+        four: [R; 4],
+        fifth: R,
+    ) {
+        let by_lane = R::by_lane(four);
+        for (lane, &slot) in self.lanes::<R, _>(self.slots, pair).iter().enumerate() {
+            add::<R>(&mut fours[slot as usize], &by_lane[lane]);
+            fifths[slot as usize] += fifth.as_slice()[lane];
         }
     }
 

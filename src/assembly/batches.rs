@@ -3,7 +3,7 @@
 use std::{mem, rc::Rc};
 
 use super::{
-    ElementWeights, Graph,
+    Graph,
     batch::{Batch, Destinations, Indices, Kernel, LOOK_AHEAD},
 };
 use crate::{
@@ -22,6 +22,7 @@ pub struct Batches {
 /// The batches of one shape. Spare lanes of the last repeat an element and add to no row.
 struct Group {
     shape: Shape,
+    elements: usize,
     nodes: Buffer<Indices>,
     rows: Buffer<Indices>,
     slots: Buffer<Indices>,
@@ -39,10 +40,10 @@ impl Batches {
         Self { graph: graph.clone(), groups, instructions }
     }
 
-    pub fn run(&self, weights: &ElementWeights, kernel: &mut impl Kernel) {
+    pub fn run(&self, kernel: &mut impl Kernel) {
         let (graph, mut cleared) = (&*self.graph, 0);
-        for (group, weights) in self.groups.iter().zip(&weights.by_block) {
-            let pass = Pass { kernel: &mut *kernel, group, weights, graph, cleared: &mut cleared };
+        for group in &self.groups {
+            let pass = Pass { kernel: &mut *kernel, group, graph, cleared: &mut cleared };
             match group.shape {
                 Shape::Triangle => self.instructions.run(ShapeLoop::<_, 2, 3, 1>(pass)),
                 Shape::Quad => self.instructions.run(ShapeLoop::<_, 2, 4, 4>(pass)),
@@ -80,7 +81,7 @@ impl Group {
         };
         let reach = rows.chunks_exact(count).map(reach).collect();
         let destinations = Buffer::filled([Destination::new(0, false); MAX_LANES], slots.len());
-        Self { shape: block.shape, nodes, rows, slots, destinations, reach }
+        Self { shape: block.shape, elements: block.elements().len(), nodes, rows, slots, destinations, reach }
     }
 
     /// Sets the destinations, in the order in which a kernel with so many lanes adds to them.
@@ -104,7 +105,6 @@ impl Group {
 struct Pass<'a, K> {
     kernel: &'a mut K,
     group: &'a Group,
-    weights: &'a [[f64; MAX_LANES]],
     graph: &'a Graph,
     /// How many rows of the matrix have been cleared.
     cleared: &'a mut usize,
@@ -115,7 +115,7 @@ struct ShapeLoop<'a, K, const D: usize, const N: usize, const G: usize>(Pass<'a,
 impl<K: Kernel, const D: usize, const N: usize, const G: usize> Vectorised for ShapeLoop<'_, K, D, N, G> {
     #[inline(always)]
     fn run<R: Real>(self) {
-        let Pass { kernel, group, weights, graph, cleared } = self.0;
+        let Pass { kernel, group, graph, cleared } = self.0;
         let (nodes, rows) = (&*group.nodes, &*group.rows);
         let (slots, destinations) = (&*group.slots, &*group.destinations);
         for (batch, &reach) in group.reach.iter().enumerate() {
@@ -137,7 +137,7 @@ impl<K: Kernel, const D: usize, const N: usize, const G: usize> Vectorised for S
                     slots: &slots[batch * pairs..][..pairs],
                     destinations: &destinations[batch * pairs..][..pairs],
                     next_destinations: &destinations[next * pairs..][..pairs],
-                    weights: &weights[batch * G..][..G],
+                    filled: (group.elements - batch * MAX_LANES).min(MAX_LANES),
                     first_lane: part * R::LANES,
                 });
             }

@@ -18,6 +18,8 @@ pub struct Constraint {
     along_walls: [Vector; 3],
     /// The rule that gives the velocity, at an inlet.
     pub given: Option<usize>,
+    /// The body whose hull it lies on. What is fixed is then fixed relative to that.
+    pub body: Option<usize>,
 }
 
 /// A slip face as one of its nodes sees it.
@@ -33,21 +35,32 @@ struct Patch {
 struct Touching {
     no_slip: bool,
     given: Option<usize>,
+    body: Option<usize>,
     patches: Vec<Patch>,
 }
 
 impl Constraint {
-    /// The constraints of this rank's nodes, by ascending row. At a node that both touch, a wall overrules an inlet.
-    pub fn find(surface: &Surface, graph: &Graph, coordinates: &[Vector]) -> Vec<Self> {
+    /// The constraints of this rank's nodes that are `wanted`, by ascending row. At a node that both touch, a wall
+    /// overrules an inlet.
+    pub fn find(
+        surface: &Surface,
+        graph: &Graph,
+        position: impl Fn(usize) -> Vector,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Vec<Self> {
+        let counts = |node: u32| wanted(node as usize) && graph.row(node) < graph.rows();
         let mut nodes = BTreeMap::<usize, Touching>::new();
-        for (face, rule) in surface.iter().filter(|(_, rule)| !rule.sets_pressure()) {
-            for (node, area) in face.nodal_areas().filter(|&(node, _)| graph.row(node) < graph.rows()) {
+        for (face, rule) in surface
+            .iter()
+            .filter(|(face, rule)| !rule.sets_pressure() && face.face.nodes().iter().any(|&node| counts(node)))
+        {
+            for (node, area) in face.nodal_areas().filter(|&(node, _)| counts(node)) {
                 let touching = nodes.entry(graph.row(node)).or_default();
+                touching.body = touching.body.or(face.body);
                 match rule.condition {
                     Condition::NoSlip => touching.no_slip = true,
                     Condition::Slip | Condition::Law { .. } => {
-                        let from_node =
-                            |other: &u32| vector::sub(coordinates[*other as usize], coordinates[node as usize]);
+                        let from_node = |other: &u32| vector::sub(position(*other as usize), position(node as usize));
                         let offset = face.face.nodes().iter().map(from_node).fold([0.0; 3], vector::add);
                         touching.patches.push(Patch { area, offset: vector::unit(offset) });
                     }
@@ -56,8 +69,13 @@ impl Constraint {
             }
         }
         let constraint = |(row, touching): (usize, Touching)| match touching.no_slip {
-            true => Self { row, along_walls: [[0.0; 3]; 3], given: None },
-            false => Self { row, along_walls: free_directions(&touching.patches), given: touching.given },
+            true => Self { row, along_walls: [[0.0; 3]; 3], given: None, body: touching.body },
+            false => Self {
+                row,
+                along_walls: free_directions(&touching.patches),
+                given: touching.given,
+                body: touching.body,
+            },
         };
         nodes.into_iter().map(constraint).collect()
     }

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! It is antisymmetric, so what leaves one node arrives at the other. With `c = 1` and `v = u + u'`, its sum over `b` is
-//! the residual of the continuity equation at `a`, on every shape of element.
+//! the residual of the continuity equation at `a`, on every shape of element. On a moving mesh `v` is relative to it, and
+//! the elements are those of the middle of the step, so that the sum is also what the node's volume loses.
 
 use std::ops::Range;
 
@@ -59,16 +60,26 @@ impl Kernel for EdgeFluxKernel<'_> {
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
         let [sites, unknowns, inertia, balance] = self.fields.packed();
         let [sites, carriers] = batch.gather::<R, N, 2>([sites, cast_slice(self.carriers)]);
-        let ((corners, _), (velocity, content)) = (split_sites::<R, D, N>(sites), split::<R, D, N>(carriers));
+        let ((mut corners, _), (velocity, content)) = (split_sites::<R, D, N>(sites), split::<R, D, N>(carriers));
         let mut flow = None;
         if let Some((form, frozen)) = &self.fine_scale {
             let [unknowns, inertia, balance, frozen] =
                 batch.gather::<R, N, 4>([unknowns, inertia, balance, cast_slice(frozen)]);
+            // `frozen` stands in for the velocity that convects, so the mesh's own is not needed.
             flow = Some((
-                ElementFlow::new(&corners, [&unknowns, &inertia, &balance], self.fields.gather_eddies(&batch), form),
+                ElementFlow::new(
+                    &corners,
+                    [&unknowns, &inertia, &balance],
+                    self.fields.gather_eddies(&batch),
+                    None,
+                    form,
+                ),
                 split::<R, D, N>(frozen).0,
                 form,
             ));
+        }
+        if !self.fields.middle.is_empty() {
+            corners = split_sites::<R, D, N>(batch.gather::<R, N, 1>([&self.fields.middle])[0]).0;
         }
         let (points, mut fluxes) = (Reference::<D, N>::POINTS / G, [[R::zero(); N]; N]);
         for g in 0..G {

@@ -9,8 +9,9 @@ use crate::{
         flow::{FlowForm, FlowPoint},
         mixture::Mixture,
         profile::{self, Level},
+        rigid::Twist,
     },
-    vector::Vector,
+    vector::{self, Vector},
 };
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -59,6 +60,17 @@ pub struct FlowFields {
     pub balance: Vec<Balance>,
     /// The kinematic eddy viscosity in the first column; empty without one.
     pub eddies: Vec<[f64; 4]>,
+    /// The velocity of the nodes, and their positions in the middle of the step; empty on a fixed mesh.
+    pub mesh_velocity: Vec<[f64; 4]>,
+    pub middle: Vec<[f64; 4]>,
+    /// By body.
+    pub hulls: Vec<Twist>,
+}
+
+/// As a row of a table for the lanes.
+#[inline(always)]
+pub fn padded([x, y, z]: Vector) -> [f64; 4] {
+    [x, y, z, 0.0]
 }
 
 impl FlowFields {
@@ -71,6 +83,9 @@ impl FlowFields {
             inertia: vec![Inertia::default(); nodes],
             balance: vec![Balance::default(); nodes],
             eddies: Vec::new(),
+            mesh_velocity: Vec::new(),
+            middle: Vec::new(),
+            hulls: Vec::new(),
         }
     }
 
@@ -80,6 +95,21 @@ impl FlowFields {
 
     pub fn velocity(&self, node: usize) -> Vector {
         self.unknowns[node].velocity
+    }
+
+    /// Relative to the mesh.
+    #[inline]
+    pub fn convecting_velocity(&self, node: usize) -> Vector {
+        self.mesh_velocity
+            .get(node)
+            .map_or(self.velocity(node), |&[x, y, z, _]| vector::sub(self.velocity(node), [x, y, z]))
+    }
+
+    /// Relative to a wall, which may be a body's.
+    pub fn slip(&self, node: usize, body: Option<usize>) -> Vector {
+        body.map_or(self.velocity(node), |body| {
+            vector::sub(self.velocity(node), self.hulls[body].at(self.position(node)))
+        })
     }
 
     pub fn pressure(&self, node: usize) -> f64 {
@@ -104,6 +134,18 @@ impl FlowFields {
         if self.eddies.is_empty() { None } else { Some(batch.gather::<R, N, 1>([&self.eddies])[0][0]) }
     }
 
+    #[inline(always)]
+    pub(super) fn gather_mesh_velocity<R: Real, const D: usize, const N: usize>(
+        &self,
+        batch: &Batch,
+    ) -> Option<[[R; N]; D]> {
+        if self.mesh_velocity.is_empty() {
+            None
+        } else {
+            Some(split(batch.gather::<R, N, 1>([&self.mesh_velocity])[0]).0)
+        }
+    }
+
     /// The first four tables in the order above, for the lanes to gather from.
     #[inline(always)]
     pub(super) fn packed(&self) -> [&[[f64; 4]]; 4] {
@@ -119,11 +161,8 @@ impl FlowFields {
     ) -> ([[R; N]; D], [R; N], ElementFlow<R, D, N>) {
         let [sites, unknowns, inertia, balance] = batch.gather::<R, N, 4>(self.packed());
         let (corners, relaxation) = split_sites::<R, D, N>(sites);
-        (
-            corners,
-            relaxation,
-            ElementFlow::new(&corners, [&unknowns, &inertia, &balance], self.gather_eddies(batch), form),
-        )
+        let (eddies, mesh_velocity) = (self.gather_eddies(batch), self.gather_mesh_velocity(batch));
+        (corners, relaxation, ElementFlow::new(&corners, [&unknowns, &inertia, &balance], eddies, mesh_velocity, form))
     }
 }
 
@@ -154,6 +193,7 @@ pub struct ElementFlow<R, const D: usize, const N: usize> {
     rate: [[R; N]; D],
     pub phi: [R; N],
     eddies: Option<[R; N]>,
+    pub mesh_velocity: Option<[[R; N]; D]>,
     /// `rise[b][a]`: the line integral from node `a` to node `b` of the pressure gradient less the balanced forces.
     rise: [[R; N]; N],
 }
@@ -164,6 +204,7 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
         corners: &[[R; N]; D],
         [unknowns, inertia, balance]: [&Columns<R, N>; 3],
         eddies: Option<[R; N]>,
+        mesh_velocity: Option<[[R; N]; D]>,
         form: &FlowForm,
     ) -> Self {
         let (velocity, pressure) = split::<R, D, N>(*unknowns);
@@ -187,7 +228,7 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
                 (rise[b][a], rise[a][b]) = (net, -net);
             }
         }
-        Self { velocity, rate, phi, eddies, rise }
+        Self { velocity, rate, phi, eddies, mesh_velocity, rise }
     }
 
     #[inline(always)]
@@ -220,10 +261,16 @@ impl<R: Real, const D: usize, const N: usize> ElementFlow<R, D, N> {
         if let Some(eddies) = &self.eddies {
             viscosity.add_product(density, Reference::<D, N>::interpolate(eddies, point));
         }
+        let mut velocity = Reference::<D, N>::interpolate_each(&self.velocity, point);
+        if let Some(mesh_velocity) = &self.mesh_velocity {
+            for i in 0..D {
+                velocity[i] -= Reference::<D, N>::interpolate(&mesh_velocity[i], point);
+            }
+        }
         FlowPoint {
             density,
             viscosity,
-            velocity: Reference::<D, N>::interpolate_each(&self.velocity, point),
+            velocity,
             velocity_gradient,
             rate: Reference::<D, N>::interpolate_each(&self.rate, point),
             imbalance,

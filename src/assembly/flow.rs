@@ -5,7 +5,8 @@
 //! continuity  integral of -(u + u') . grad N_a
 //! ```
 //!
-//! Picard's matrix is their derivative with `tau` and the convecting velocity frozen.
+//! On a moving mesh the velocity that convects is relative to it. Picard's matrix is the derivative with that velocity
+//! and `tau` frozen.
 
 use std::ops::Range;
 
@@ -119,6 +120,9 @@ impl Kernel for FlowKernel<'_, '_> {
                 let rate_factor = Reference::<D, N>::interpolate(&relaxation, q) + form.rate_factor;
                 points.take_sample(k, &point, &fine, &mapping, rate_factor);
             });
+            if let Some(mesh_velocity) = &flow.mesh_velocity {
+                points.add_to_transport(mesh_velocity);
+            }
             points.stress = stress(&velocity_gradient, sums.viscosity, sums.bulk_viscosity);
             if form.surface_stress != 0.0 {
                 let coefficient = weight * (form.surface_stress * points.count as f64);
@@ -175,6 +179,15 @@ impl<R: Real, const D: usize, const N: usize> Points<R, D, N> {
         let convection = apply(&mapping.gradients, &point.velocity);
         self.samples[k] =
             FlowSample { density: point.density, time: fine.time, rate_factor, residual: fine.residual, convection };
+    }
+
+    #[inline(always)]
+    fn add_to_transport(&mut self, velocity: &[[R; N]; D]) {
+        for k in 0..self.count {
+            for i in 0..D {
+                self.transport[i] += Reference::<D, N>::interpolate(&velocity[i], self.first + k);
+            }
+        }
     }
 
     /// `N_a + tau u . grad N_a` at the `k`th point, times its weight.

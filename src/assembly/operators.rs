@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, rc::Rc};
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Graph, Packed};
+use super::{Batches, Graph, Packed, element_sums::OperatorKernel, padded};
 use crate::{
     buffer::Buffer,
     element::{Instructions, Real, Vectorised, integration_points, prefetch},
@@ -34,78 +34,67 @@ pub struct Operators {
     metrics: Vec<[Vector; 3]>,
     /// For the slots that reach across periodic sides, what their offset has beyond that of their two local nodes.
     wraps: BTreeMap<usize, Vector>,
+    /// For the sums in double precision; empty until the mesh moves.
+    scratch: Vec<[f64; 4]>,
 }
 
 impl Operators {
-    pub fn new(graph: &Rc<Graph>, blocks: &[ElementBlock], coordinates: &[Vector]) -> Self {
+    pub fn new(graph: &Rc<Graph>, batches: &Batches, blocks: &[ElementBlock], coordinates: &[Vector]) -> Self {
         let (slots, rows) = (graph.pattern.slot_count(), graph.rows());
         let mut operators = Self {
             graph: graph.clone(),
             weights: Buffer::filled([0.0; 4], slots),
-            stiffness: vec![0.0; slots],
+            stiffness: vec![0.0; slots + 1],
             volumes: vec![0.0; rows],
             metrics: vec![[[0.0; 3]; 3]; rows],
             wraps: BTreeMap::new(),
+            scratch: Vec::new(),
         };
-        operators.refresh(blocks, coordinates, &vec![true; coordinates.len()]);
+        operators.refresh(batches, &coordinates.iter().map(|&at| padded(at)).collect::<Vec<_>>());
+        operators.find_wraps(blocks, coordinates);
+        operators.scratch = Vec::new();
         operators
     }
 
-    /// Sums anew the rows of each element with a node that has `moved`, and no others.
-    pub fn refresh(&mut self, blocks: &[ElementBlock], coordinates: &[Vector], moved: &[bool]) {
-        let graph = &*self.graph;
-        let mut stale = vec![false; graph.rows() + 1];
-        for element in blocks.iter().flat_map(ElementBlock::elements) {
-            if element.iter().any(|&node| moved[node as usize]) {
-                element.iter().for_each(|&node| stale[graph.row(node)] = true);
-            }
+    /// Follows the nodes. Those on periodic sides must not have moved.
+    pub fn refresh(&mut self, batches: &Batches, positions: &Packed) {
+        let (slots, rows) = (self.weights.len(), self.graph.rows());
+        self.scratch.resize(slots + 1 + 2 * (rows + 1), [0.0; 4]);
+        let (couplings, by_row) = self.scratch.split_at_mut(slots + 1);
+        let (squares, products) = by_row.split_at_mut(rows + 1);
+        batches.run(&mut OperatorKernel { positions, couplings, stiffness: &mut self.stiffness, squares, products });
+        for (rounded, &sum) in self.weights.as_flattened_mut().iter_mut().zip(couplings.as_flattened()) {
+            *rounded = sum as f32;
         }
-        stale[graph.rows()] = false;
-        let stale_rows = || (0..graph.rows()).filter(|&row| stale[row]);
-        for row in stale_rows() {
-            (self.volumes[row], self.metrics[row]) = Default::default();
-            graph.pattern.slots(row).into_iter().for_each(|slots| self.stiffness[slots].fill(0.0));
+        for row in 0..rows {
+            let ([xx, yy, zz, volume], [yz, zx, xy, _]) = (squares[row], products[row]);
+            (self.volumes[row], self.metrics[row]) =
+                (volume, metric([[xx, xy, zx], [xy, yy, yz], [zx, yz, zz]], volume));
         }
+    }
 
-        // The system maps no memory for the rows that stay untouched. The metrics hold the spreads until the end.
-        let (mut weights, spreads, mut points) = (vec![[0.0; 4]; self.weights.len()], &mut self.metrics, Vec::new());
-        let mut wraps = BTreeMap::<usize, Vector>::new();
-        for block in blocks {
-            for element in block.elements().filter(|element| element.iter().any(|&node| stale[graph.row(node)])) {
-                let corners = corners_of(element, coordinates);
-                points.clear();
-                points.extend(integration_points(block.shape, &corners));
-                for (a, &node) in element.iter().enumerate().filter(|(_, node)| stale[graph.row(**node)]) {
-                    let row = graph.row(node);
-                    for (b, &other) in element.iter().enumerate() {
-                        let (mut gradient, mut mass, slot) = ([0.0; 3], 0.0, graph.slot(node, other));
-                        for point in &points {
-                            gradient = vector::add_scaled(gradient, point.weight * point.values[a], point.gradients[b]);
-                            mass += point.weight * point.values[a] * point.values[b];
-                            self.stiffness[slot] += point.weight * vector::dot(point.gradients[a], point.gradients[b]);
-                        }
-                        let offset = vector::sub(corners[b], corners[a]);
-                        for i in 0..3 {
-                            weights[slot][i] += gradient[i];
-                            spreads[row][i] = vector::add_scaled(spreads[row][i], mass * offset[i], offset);
-                        }
-                        if (node as usize, other) != (row, graph.column_nodes[slot]) {
-                            let direct = vector::sub(coordinates[graph.column_nodes[slot] as usize], coordinates[row]);
-                            let wrap = wraps.entry(slot).or_default();
-                            *wrap = vector::add_scaled(*wrap, mass, vector::sub(offset, direct));
-                        }
-                        weights[slot][3] += mass;
-                        self.volumes[row] += mass;
+    /// On a mesh of one or two cells between periodic sides, a slot stands for several edges and has their mean.
+    fn find_wraps(&mut self, blocks: &[ElementBlock], coordinates: &[Vector]) {
+        let graph = &*self.graph;
+        // Only a ghost can be a periodic image.
+        let has_ghosts = |element: &&[u32]| element.iter().any(|&node| node as usize >= graph.rows());
+        for (shape, element) in
+            blocks.iter().flat_map(|block| block.elements().filter(has_ghosts).map(|nodes| (block.shape, nodes)))
+        {
+            let corners = corners_of(element, coordinates);
+            for (a, &node) in element.iter().enumerate().filter(|(_, node)| graph.row(**node) < graph.rows()) {
+                for (b, &other) in element.iter().enumerate() {
+                    let (row, slot) = (graph.row(node), graph.slot(node, other));
+                    if (node as usize, other) != (row, graph.column_nodes[slot]) {
+                        let masses =
+                            integration_points(shape, &corners).map(|at| at.weight * at.values[a] * at.values[b]);
+                        let direct = vector::sub(coordinates[graph.column_nodes[slot] as usize], coordinates[row]);
+                        let (wrap, share) =
+                            (self.wraps.entry(slot).or_default(), masses.sum::<f64>() / self.scratch[slot][3]);
+                        *wrap =
+                            vector::add_scaled(*wrap, share, vector::sub(vector::sub(corners[b], corners[a]), direct));
                     }
                 }
-            }
-        }
-        // On a mesh of one or two cells between periodic sides, a slot stands for several edges and has their mean.
-        self.wraps.extend(wraps.into_iter().map(|(slot, sum)| (slot, vector::scale(sum, 1.0 / weights[slot][3]))));
-        for row in stale_rows() {
-            spreads[row] = metric(spreads[row], self.volumes[row]);
-            for slot in graph.pattern.slots(row).into_iter().flatten() {
-                self.weights[slot] = weights[slot].map(|weight| weight as f32);
             }
         }
     }

@@ -5,7 +5,7 @@
 //! integral of (N_a + tau u . grad N_a) residual + grad N_a . (isotropic I + streamline u (x) u) grad phi
 //! ```
 //!
-//! The matrix is its derivative with `tau` and both diffusivities frozen.
+//! On a moving mesh `u` is relative to it. The matrix is its derivative with `tau` and both diffusivities frozen.
 
 use std::ops::Range;
 
@@ -97,7 +97,16 @@ impl Kernel for PhaseKernel<'_, '_> {
         let (form, zero) = (&self.form, R::zero());
         let [sites, unknowns, inertia, balance] = self.flow.packed();
         let [sites, unknowns, phase] = batch.gather::<R, N, 3>([sites, unknowns, cast_slice(self.phase)]);
-        let ((corners, relaxation), (nodal_velocity, _)) = (split_sites::<R, D, N>(sites), split::<R, D, N>(unknowns));
+        let ((corners, relaxation), (mut nodal_velocity, _)) =
+            (split_sites::<R, D, N>(sites), split::<R, D, N>(unknowns));
+        let mesh_velocity = self.flow.gather_mesh_velocity::<R, D, N>(&batch);
+        if let Some(mesh_velocity) = &mesh_velocity {
+            for i in 0..D {
+                for a in 0..N {
+                    nodal_velocity[i][a] -= mesh_velocity[i][a];
+                }
+            }
+        }
         let [new, old, rate, row_scales] = phase;
         let mut flow = None;
         if form.fine_scale_advection {
@@ -106,6 +115,7 @@ impl Kernel for PhaseKernel<'_, '_> {
                 &corners,
                 [&unknowns, &inertia, &balance],
                 self.flow.gather_eddies(&batch),
+                mesh_velocity,
                 &form.flow,
             ));
         }
@@ -183,6 +193,7 @@ impl Kernel for PhaseKernel<'_, '_> {
 /// Integrates `F'`, `K'` and the new `F`, with the quadrature of the residual, against the shape functions of the rows
 /// that have a scale.
 pub struct MultiplierKernel<'a> {
+    pub flow: &'a FlowFields,
     pub phase: &'a [PhaseNode],
     pub active: &'a [bool],
     /// By lane.
@@ -196,14 +207,16 @@ impl Kernel for MultiplierKernel<'_> {
 
     #[inline(always)]
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch) {
-        let [[new, old, _, mut counted]] = batch.gather::<R, N, 1>([cast_slice(self.phase)]);
+        let [sites, [new, old, _, mut counted]] =
+            batch.gather::<R, N, 2>([self.flow.packed()[0], cast_slice(self.phase)]);
+        let (corners, _) = split_sites::<R, D, N>(sites);
         for a in 0..N {
-            counted[a] = counted[a].if_above(R::zero(), R::splat(1.0), R::zero());
+            counted[a] = counted[a].if_above(R::zero(), batch.presence(), R::zero());
         }
         let points = Reference::<D, N>::POINTS / G;
         let mut integrals = [R::zero(); 3];
         for g in 0..G {
-            let weight = batch.weight::<R>(g);
+            let weight = Mapping::at(&corners, g).weight;
             for q in g * points..(g + 1) * points {
                 let phi =
                     Span { new: Reference::<D, N>::interpolate(&new, q), old: Reference::<D, N>::interpolate(&old, q) };

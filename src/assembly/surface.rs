@@ -6,7 +6,7 @@ use super::Conditions;
 use crate::{
     case::BoundaryRule,
     element::{FacePoint, face_points},
-    mesh::{Face, corners_of},
+    mesh::Face,
     vector::{self, Vector},
 };
 
@@ -20,28 +20,36 @@ pub struct BoundaryFace {
     pub face: Face,
     /// An index into `Conditions::rules`.
     pub rule: usize,
+    /// The index of the body whose hull it is.
+    pub body: Option<usize>,
     pub points: Vec<FacePoint>,
 }
 
 impl Surface {
     pub fn new(conditions: &Rc<Conditions>, faces: &[Face], coordinates: &[Vector]) -> Self {
-        let faces = faces.iter().zip(&conditions.rule_of_face).map(|(&face, &rule)| BoundaryFace {
+        let faces = faces.iter().enumerate().map(|(index, &face)| BoundaryFace {
             face,
-            rule,
+            rule: conditions.rule_of_face[index],
+            body: conditions.body_of_face[index],
             points: Vec::new(),
         });
         let mut surface = Self { faces: faces.collect(), conditions: conditions.clone() };
-        surface.refresh(coordinates, &vec![true; coordinates.len()]);
+        surface.refresh(|node| coordinates[node], |_| true);
         surface
     }
 
-    /// Works on the faces with a node that has `moved`.
-    pub fn refresh(&mut self, coordinates: &[Vector], moved: &[bool]) {
-        for BoundaryFace { face, points, .. } in &mut self.faces {
-            if face.nodes().iter().any(|&node| moved[node as usize]) {
-                *points = face_points(&corners_of(face.nodes(), coordinates)[..face.nodes().len()]);
-            }
+    /// Follows the nodes, on the faces that are `wanted`.
+    pub fn refresh(&mut self, position: impl Fn(usize) -> Vector, wanted: impl Fn(&BoundaryFace) -> bool) {
+        for face in self.faces.iter_mut().filter(|face| wanted(face)) {
+            let nodes = face.face.nodes();
+            let corners = [0, 1, 2, 3].map(|a| position(nodes[a % nodes.len()] as usize));
+            face.points = face_points(&corners[..nodes.len()]);
         }
+    }
+
+    /// The faces of a body's hull.
+    pub fn hull(&self, body: usize) -> impl Iterator<Item = &BoundaryFace> {
+        self.faces.iter().filter(move |face| face.body == Some(body))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&BoundaryFace, &BoundaryRule)> {
@@ -55,6 +63,11 @@ impl BoundaryFace {
         self.face.nodes().iter().enumerate().map(|(a, &node)| {
             (node, self.points.iter().fold([0.0; 3], |sum, point| vector::add_scaled(sum, point.values[a], point.area)))
         })
+    }
+
+    /// The mean unit normal, outwards.
+    pub fn normal(&self) -> Vector {
+        vector::unit(self.points.iter().map(|point| point.area).fold([0.0; 3], vector::add))
     }
 
     pub fn scalar_at(&self, point: &FacePoint, field: impl Fn(usize) -> f64) -> f64 {

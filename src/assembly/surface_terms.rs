@@ -86,6 +86,19 @@ impl Surface {
         }
     }
 
+    /// Adds the volume that the hulls sweep to the continuity equation.
+    pub fn add_hull_terms(&self, equations: &mut Equations, fields: &FlowFields, dim: usize) {
+        for (body, twist) in fields.hulls.iter().enumerate() {
+            for face in self.hull(body) {
+                for point in &face.points {
+                    let outflow =
+                        vector::dot(twist.at(face.vector_at(point, |node| fields.position(node))), point.area);
+                    equations.add(face, point, [0.0, 0.0, 0.0, outflow], dim + 1, [[0.0; 4]; 4]);
+                }
+            }
+        }
+    }
+
     /// Adds the pull of the walls on the contact line, which the surface stress leaves out.
     pub fn add_wall_tension(&self, equations: &mut Equations, surface_tension: f64, fields: &FlowFields, dim: usize) {
         let wetted = |node: usize| 0.5 + 0.25 * fields.phi(node) * (3.0 - fields.phi(node).powi(2));

@@ -36,7 +36,6 @@ struct Sample {
     dim: usize,
     coordinates: Vec<Vector>,
     graph: Rc<Graph>,
-    weights: ElementWeights,
     batches: Batches,
     /// Every side of every element, open.
     surface: Surface,
@@ -69,12 +68,12 @@ impl Sample {
         let conditions = Rc::new(Conditions {
             rules,
             rule_of_face: vec![0; faces.len()],
+            body_of_face: vec![None; faces.len()],
             regions: crate::mesh::Regions::ONE,
             closed: vec![false],
         });
-        let (surface, weights) =
-            (Surface::new(&conditions, &faces, &coordinates), ElementWeights::new(&blocks, &coordinates));
-        Self { dim, batches: Batches::new(&blocks, &graph, instructions), coordinates, graph, weights, surface }
+        let surface = Surface::new(&conditions, &faces, &coordinates);
+        Self { dim, batches: Batches::new(&blocks, &graph, instructions), coordinates, graph, surface }
     }
 
     /// A uniform velocity through a varying mixture and relaxation zone.
@@ -99,8 +98,7 @@ impl Sample {
     fn flow_into(&self, matrix: &mut Blocks, form: FlowForm, fields: &FlowFields, with_surface: bool) -> Vec<[f64; 4]> {
         let (graph, mut rows) = (&*self.graph, vec![[0.0; 4]; self.graph.rows() + 1]);
         let (scales, residual) = (&vec![cast([1.0f64; 4]); rows.len()], cast_slice_mut(&mut rows));
-        self.batches
-            .run(&self.weights, &mut FlowKernel { form, fields, residual, matrix: Some((matrix, scales)), only: None });
+        self.batches.run(&mut FlowKernel { form, fields, residual, matrix: Some((matrix, scales)), only: None });
         if with_surface {
             let equations =
                 &mut Equations { graph, residual: rows.as_flattened_mut(), width: 4, matrix, row_scale: &|_, _| 1.0 };
@@ -122,7 +120,7 @@ impl Sample {
         let form = PhaseForm { equation, flow: FORM, fine_scale_advection: true };
         let (residual, mut values) = (&mut vec![0.0; rows + 1], vec![0.0; self.graph.pattern.slot_count()]);
         let matrix = &mut Entries { inner: &mut values, outer: &mut [] };
-        self.batches.run(&self.weights, &mut PhaseKernel { form, flow, phase, active, residual, matrix });
+        self.batches.run(&mut PhaseKernel { form, flow, phase, active, residual, matrix });
         (residual[..rows].iter().map(|&value| [value, 0.0, 0.0, 0.0]).collect(), values)
     }
 

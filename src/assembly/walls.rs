@@ -26,6 +26,8 @@ pub struct Walls {
 pub struct WallNode {
     pub row: usize,
     pub area: f64,
+    /// The body whose hull it lies on.
+    pub body: Option<usize>,
     roughness: f64,
     /// The distance of the first nodes off the wall.
     height: f64,
@@ -45,11 +47,11 @@ impl Walls {
         for (face, roughness) in surface.faces.iter().filter_map(|face| Some((face, roughness(face.rule)?))) {
             for (row, area) in face.nodal_areas().filter_map(|(node, area)| Some((mesh.row(node as usize)?, area))) {
                 let node = by_row.entry(row).or_default();
-                node.area += vector::norm(area);
+                (node.area, node.body) = (node.area + vector::norm(area), node.body.or(face.body));
                 node.roughness += vector::norm(area) * roughness;
             }
         }
-        let complete = |(row, WallNode { area, roughness, .. })| {
+        let complete = |(row, WallNode { area, body, roughness, .. })| {
             let (mut sum, mut weight) = (0.0, 0.0);
             operators.for_neighbours(row, |node, coupling| {
                 sum += coupling.mass * nearest[node].distance;
@@ -57,9 +59,21 @@ impl Walls {
             });
             // In a gap that is one element wide, every neighbour is on a wall.
             let height = if weight > 0.0 { sum / weight } else { operators.volumes[row] / area };
-            WallNode { row, area, roughness: roughness / area, height }
+            WallNode { row, area, body, roughness: roughness / area, height }
         };
         Self { nodes: by_row.into_iter().map(complete).collect(), nearest }
+    }
+
+    /// Follows nodes that have slid along the walls. The distances stay those of the mesh as it was given.
+    pub fn refresh_areas(&mut self, mesh: &Mesh, surface: &Surface) {
+        self.nodes.iter_mut().for_each(|node| node.area = 0.0);
+        for (node, area) in surface.iter().filter(|(_, rule)| rule.has_law()).flat_map(|(face, _)| face.nodal_areas()) {
+            if let Some(Ok(index)) =
+                mesh.row(node as usize).map(|row| self.nodes.binary_search_by_key(&row, |node| node.row))
+            {
+                self.nodes[index].area += vector::norm(area);
+            }
+        }
     }
 
     pub fn at(&self, row: usize) -> Option<&WallNode> {
@@ -69,7 +83,7 @@ impl Walls {
     /// The friction is linear in the velocity, with the drag of the latest one.
     pub fn add_friction(&self, equations: &mut Equations, mixture: &Mixture, fields: &FlowFields, dim: usize) {
         for node in &self.nodes {
-            let (row, velocity) = (node.row, fields.velocity(node.row));
+            let (row, velocity) = (node.row, fields.slip(node.row, node.body));
             let drag = node.area * node.drag(mixture, fields.phi(row), velocity);
             (0..dim).for_each(|i| equations.residual[row * equations.width + i] += drag * velocity[i]);
             let slope = drag * (equations.row_scale)(row, 0);

@@ -4,7 +4,7 @@ use std::path::{self, Path, PathBuf};
 
 use super::{
     Problem, Transport,
-    check::{self, Record},
+    check::{self, Records},
     lenient::lenient,
     spec::{self, At, CaseFile, Either, Element, Positive, Theory},
     text::read_text,
@@ -21,7 +21,7 @@ pub struct Case {
     file: At<CaseFile>,
     folder: PathBuf,
     mesh: MeshRequest,
-    record: Option<Record>,
+    motions: Records,
 }
 
 /// The JSON Schema of the case file.
@@ -62,9 +62,8 @@ impl Case {
         let mut file = At { place: name.to_owned(), value: yaml::deserialize::<CaseFile>(&tree)? };
         check::read_records(&mut file.value, folder)?;
         let mesh = check::mesh_request(&file, folder)?;
-        let record = file.motion.as_ref().and_then(|motion| motion.record.as_ref());
-        let record = record.map(|name| check::read_record(name, folder)).transpose()?;
-        let case = Self { file, folder: folder.to_owned(), mesh, record };
+        let motions = check::read_motions(&mut file.value, folder)?;
+        let case = Self { file, folder: folder.to_owned(), mesh, motions };
         case.check_without_mesh()?;
         Ok(case)
     }
@@ -81,7 +80,7 @@ impl Case {
     }
 
     fn checked(&self, dim: usize) -> Result<Problem> {
-        check::problem(&self.file, self.record.as_ref(), dim)
+        check::problem(&self.file, &self.motions, dim)
     }
 
     pub(crate) fn mesh_request(&self) -> MeshRequest {
@@ -114,12 +113,12 @@ impl Case {
         file.version = Some(unplaced(spec::VERSION));
         let scheme = file.scheme.take().map_or(Either::Short(spec::Preset::Default), |scheme| scheme.value);
         file.scheme = Some(unplaced(scheme.spelled_out(transport)));
-        let record = file.motion.as_mut().and_then(|motion| motion.value.record.as_mut());
         let make_absolute = |name: &mut At<String>| {
             let path = self.folder.join(&name.value);
             name.value = path.canonicalize().or_else(|_| path::absolute(&path)).unwrap_or(path).display().to_string();
         };
-        file.mesh.value.file.iter_mut().chain(record).for_each(make_absolute);
+        file.mesh.value.file.iter_mut().for_each(make_absolute);
+        file.motion_records_mut().for_each(make_absolute);
         file.records_mut().for_each(|(recorded, _)| make_absolute(&mut recorded.record));
         if let Some(grid) = &mut file.mesh.value.grid {
             let element = if grid.cells.len() == 2 { Element::Quad } else { Element::Hex };

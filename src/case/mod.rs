@@ -2,6 +2,7 @@
 //!
 //! The text becomes a tree (`yaml`), the tree the sections of the file (`spec`), and those a [`Problem`] (`check`).
 
+mod body;
 mod boundary;
 mod check;
 mod file;
@@ -19,6 +20,7 @@ mod tests;
 mod text;
 mod yaml;
 
+pub use body::{Body, Mooring, in_users_units, motions};
 pub use boundary::{BoundaryRule, Condition};
 pub use file::{Case, schema};
 pub use formula::{Formula, VectorFormula};

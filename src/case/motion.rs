@@ -1,11 +1,14 @@
-//! The motion of the tank, and what it means in the tank's own frame.
+//! A prescribed motion, and what that of the tank means in the tank's own frame.
 
 use std::f64::consts::PI;
 
 use super::{Formula, formula::Jet, spline::Spline};
-use crate::vector::{Vector, dot};
+use crate::{
+    physics::rigid::{self, Kinematics, ROLL},
+    vector::{self, Matrix, Vector, add, cross, sub},
+};
 
-/// The motion of the tank, in whose frame the flow is solved.
+/// The motion of a body, or of the tank, in whose frame the flow is solved.
 #[derive(Debug, Clone)]
 pub struct Motion {
     /// The displacement of the centre along the fixed axes, then roll, pitch and yaw in degrees.
@@ -24,7 +27,7 @@ pub(super) enum Course {
 #[derive(Debug, Clone, Copy)]
 pub struct FrameMotion {
     /// The rows of the matrix that turns a vector of the fixed frame into the tank's.
-    pub gravity_rotation: [Vector; 3],
+    pub gravity_rotation: Matrix,
     /// Of the centre.
     pub acceleration: Vector,
     pub angular_velocity: Vector,
@@ -43,27 +46,39 @@ impl Course {
 }
 
 impl Motion {
-    /// The tank is turned by its yaw about z, then by its pitch about its own y, then by its roll about its own x.
-    pub fn at(&self, time: f64) -> FrameMotion {
-        let [x, y, z, roll, pitch, yaw] = self.signals.each_ref().map(|signal| signal.at(time));
-        let angles = [roll, pitch, yaw].map(|angle| angle.scaled(PI / 180.0));
-        let [(sr, cr), (sp, cp), (sy, cy)] = angles.map(Jet::sin_cos);
-        let rows = [
-            [cp * cy, cp * sy, sp.scaled(-1.0)],
-            [sr * sp * cy - cr * sy, sr * sp * sy + cr * cy, sr * cp],
-            [cr * sp * cy + sr * sy, cr * sp * sy - sr * cy, cr * cp],
-        ];
-        let gravity_rotation = rows.map(|row| row.map(|entry| entry.value));
-        let [roll_rate, pitch_rate, yaw_rate] =
-            angles.map(|angle| Jet { value: angle.rate, rate: angle.acceleration, acceleration: 0.0 });
-        let spin =
-            [roll_rate - yaw_rate * sp, pitch_rate * cr + yaw_rate * sr * cp, yaw_rate * cr * cp - pitch_rate * sr];
-        FrameMotion {
-            gravity_rotation,
-            acceleration: gravity_rotation.map(|row| dot(row, [x, y, z].map(|shift| shift.acceleration))),
-            angular_velocity: spin.map(|component| component.value),
-            angular_acceleration: spin.map(|component| component.rate),
-            center: self.center,
+    /// Whether one of the six coordinates is ever other than zero.
+    pub fn moves(&self, motion: usize) -> bool {
+        match &self.signals[motion] {
+            Course::Still => false,
+            Course::Formula(formula) => formula.depends_on_time() || formula.eval([0.0; 3], 0.0) != 0.0,
+            Course::Record(spline) => !spline.is_zero(),
         }
+    }
+
+    /// Those of a rigid body.
+    pub(super) fn coordinates(&self, time: f64) -> [Jet; 6] {
+        std::array::from_fn(|i| self.signals[i].at(time).scaled(if i < ROLL { 1.0 } else { PI / 180.0 }))
+    }
+
+    pub fn at(&self, time: f64) -> FrameMotion {
+        let jets = self.coordinates(time);
+        let tank = Kinematics {
+            position: jets.map(|jet| jet.value),
+            velocity: jets.map(|jet| jet.rate),
+            acceleration: jets.map(|jet| jet.acceleration),
+        };
+        let gravity_rotation = vector::transpose(&rigid::rotation(&tank.position));
+        let [acceleration, angular_velocity, angular_acceleration] =
+            [rigid::linear(&tank.acceleration), tank.spin(), tank.spin_rate()]
+                .map(|fixed| vector::apply(&gravity_rotation, fixed));
+        FrameMotion { gravity_rotation, acceleration, angular_velocity, angular_acceleration, center: self.center }
+    }
+}
+
+impl FrameMotion {
+    /// The tangential and centripetal acceleration of a point that is fixed in the tank.
+    pub fn rotational_acceleration(&self, at: Vector) -> Vector {
+        let arm = sub(at, self.center);
+        add(cross(self.angular_acceleration, arm), cross(self.angular_velocity, cross(self.angular_velocity, arm)))
     }
 }

@@ -1,6 +1,7 @@
 //! A checked case, in the form that the solver and the observers use.
 
 use super::{
+    body::Body,
     boundary::{BoundaryRule, Condition},
     formula::{Formula, VectorFormula},
     motion::Motion,
@@ -36,6 +37,7 @@ pub struct Problem {
     pub time: Time,
     pub waves: Option<Waves>,
     pub motion: Option<Motion>,
+    pub bodies: Vec<Body>,
     /// Option names without the dash, and values (empty for a flag).
     pub petsc: Vec<(String, String)>,
     /// The user's words on what the case is; may be empty.
@@ -50,6 +52,10 @@ pub struct Problem {
 impl Problem {
     pub fn has_interface(&self) -> bool {
         !matches!(self.flow, Flow::OneFluid(_))
+    }
+
+    pub fn has_bodies(&self) -> bool {
+        !self.bodies.is_empty()
     }
 
     pub fn has_local_transport(&self) -> bool {
@@ -70,7 +76,7 @@ impl Problem {
         let is_passive = |rule: &BoundaryRule| (rule.is_wall() || rule.is_periodic()) && rule.contact_angle.is_none();
         let is_forced =
             self.body_force.is_some() || self.phase_source.is_some() || self.waves.is_some() || self.motion.is_some();
-        !is_forced && !self.has_given_flow() && self.rules().all(is_passive)
+        !is_forced && !self.has_bodies() && !self.has_given_flow() && self.rules().all(is_passive)
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &BoundaryRule> {

@@ -1,5 +1,6 @@
 //! What a checked case asks to have written, measured and judged.
 
+use super::body::motions;
 use crate::vector::Vector;
 
 #[derive(Debug, Clone, Copy)]
@@ -27,6 +28,8 @@ pub struct Checkpoints {
 pub struct Probe {
     pub name: String,
     pub kind: ProbeKind,
+    /// The index of the body that carries its points.
+    pub on: Option<usize>,
     pub place: String,
 }
 
@@ -62,6 +65,11 @@ pub enum ProbeKind {
         point: Vector,
         normal: Vector,
     },
+    /// The motions of the body with this index, the fluid's load on it, and the tensions of its lines.
+    Rigid {
+        body: usize,
+        lines: usize,
+    },
 }
 
 impl Probe {
@@ -69,6 +77,7 @@ impl Probe {
     pub fn columns(&self, dim: usize) -> Vec<String> {
         let vector = |prefix: &str| ["x", "y", "z"][..dim].iter().map(|axis| format!("{prefix}_{axis}")).collect();
         let one = |suffix: &str| vec![suffix.to_owned()];
+        let moment = if dim == 2 { one("_moment_z") } else { vector("_moment") };
         let suffixes: Vec<String> = match self.kind {
             ProbeKind::Interface { .. } | ProbeKind::Wetted { .. } | ProbeKind::Pressure(_) => one(""),
             ProbeKind::Velocity(_) => vector(""),
@@ -78,9 +87,13 @@ impl Probe {
             }
             ProbeKind::Force { in_parts, .. } => {
                 let parts = if in_parts { [vector("_pressure"), vector("_friction")].concat() } else { Vec::new() };
-                [vector(""), if dim == 2 { one("_moment_z") } else { vector("_moment") }, parts].concat()
+                [vector(""), moment, parts].concat()
             }
             ProbeKind::Outflow(_) | ProbeKind::FlowAcross { .. } => [one(""), one("_total")].concat(),
+            ProbeKind::Rigid { lines, .. } => {
+                let moves = motions(dim).iter().map(|(name, _)| format!("_{name}")).collect();
+                [moves, vector("_force"), moment, (1..=lines).map(|line| format!("_tension_{line}")).collect()].concat()
+            }
         };
         suffixes.iter().map(|suffix| format!("{}{suffix}", self.name)).collect()
     }

@@ -49,6 +49,10 @@ impl Spline {
         [self.times[0], self.times[self.times.len() - 1]]
     }
 
+    pub fn is_zero(&self) -> bool {
+        self.values.iter().all(|&value| value == 0.0)
+    }
+
     pub fn at(&self, time: f64) -> Jet {
         let i = self.times.partition_point(|&sample| sample <= time).clamp(1, self.times.len() - 1) - 1;
         let (width, s) = (self.times[i + 1] - self.times[i], time - self.times[i]);

@@ -148,12 +148,10 @@ impl Mesh {
         self.coordinates.len()
     }
 
-    /// Puts the local nodes at new coordinates, and marks those that have moved.
-    pub fn move_to(&mut self, coordinates: &[Vector]) -> Vec<bool> {
-        let moved = self.coordinates.iter().zip(coordinates).map(|(old, new)| old != new).collect();
-        self.coordinates.copy_from_slice(coordinates);
+    /// Puts the local nodes at new coordinates.
+    pub fn move_to(&mut self, position: impl Fn(usize) -> Vector) {
+        self.coordinates.iter_mut().enumerate().for_each(|(node, at)| *at = position(node));
         self.search_boxes.take();
-        moved
     }
 
     /// The index in `boundaries` of the one that the user names at `place`.

@@ -22,6 +22,7 @@ mod regions;
 mod serial;
 mod slit;
 mod source;
+mod squeeze;
 mod surface;
 #[cfg(test)]
 mod tests;
@@ -33,3 +34,4 @@ pub use locate::{Location, Piece};
 pub use migrate::Migration;
 pub use regions::{Neighbours, Regions};
 pub use source::{MeshRequest, MeshSource, PeriodicPair};
+pub use squeeze::Squeeze;

@@ -102,7 +102,7 @@ impl<'a> View<'a> {
 
     /// The pressure, its hydrostatic part included.
     pub fn pressure(&self) -> &'a [f64] {
-        self.owned(&self.solver.state().pressure)
+        self.owned(self.solver.pressure())
     }
 
     /// The volume of the first fluid in the whole domain. All ranks must call this together.

@@ -57,6 +57,7 @@ pub fn describe(view: &View, run: &Run) -> Value {
             ProbeKind::Body { .. } => "body",
             ProbeKind::Force { .. } => "force",
             ProbeKind::Outflow(_) | ProbeKind::FlowAcross { .. } => "flow_rate",
+            ProbeKind::Rigid { .. } => "rigid_body",
         };
         json!({"name": probe.name, "kind": kind, "columns": probe.columns(view.mesh.dim)})
     });

@@ -33,7 +33,7 @@ pub struct Tables {
 impl Tables {
     /// Starts both files, or on a restart keeps their rows up to its time.
     pub fn open(view: &View, folder: &Path, restart_time: Option<f64>) -> Result<Self> {
-        let probes = Probes::bind(&view.solver.problem().probes, view.mesh)?;
+        let probes = Probes::of_run(view)?;
         let probe_columns = iter::once("time".to_owned()).chain(probes.columns().iter().cloned()).collect();
         let files = [(PROBES, probe_columns), (HISTORY, HISTORY_COLUMNS.map(String::from).to_vec())];
         let writers = on_root(view.world(), || {
@@ -105,7 +105,7 @@ impl Observer for Tables {
     }
 
     fn mesh_changed(&mut self, view: &View) -> Result<()> {
-        self.probes = Probes::bind(&view.solver.problem().probes, view.mesh)?;
+        self.probes = Probes::of_run(view)?;
         Ok(())
     }
 

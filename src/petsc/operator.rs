@@ -57,6 +57,12 @@ impl Operator {
         }
     }
 
+    /// For a matrix whose entries PETSc holds.
+    pub fn multiply(&self, vector: &DistributedVector, product: &mut DistributedVector) -> Result<()> {
+        // SAFETY: the handles are live and distinct, and the borrows keep views of the product away.
+        self.world.runtime.check(unsafe { raw::MatMult(self.handle, vector.handle, product.handle) })
+    }
+
     /// Tells PETSc that the values have changed.
     pub fn finish(&self) -> Result<()> {
         // SAFETY: the handle is live.

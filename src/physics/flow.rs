@@ -32,6 +32,7 @@ pub struct FlowForm {
 pub struct FlowPoint<R, const D: usize> {
     pub density: R,
     pub viscosity: R,
+    /// That which convects: relative to the mesh.
     pub velocity: [R; D],
     /// Row `i` is the gradient of component `i`.
     pub velocity_gradient: Tensor<R, D>,

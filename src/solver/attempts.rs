@@ -7,9 +7,9 @@ use super::{
     linear::options::{FLOW, PHASE},
     measure::step_size,
     setup::describe,
-    stage::{Step, StepReport, System},
+    stage::{StepReport, System},
     state::{State, TimeScheme},
-    step::{self, Setback, UNSOLVED},
+    step::{self, Attempt, Purpose, Setback, UNSOLVED},
 };
 use crate::{
     error::{Error, Result},
@@ -33,7 +33,7 @@ impl Solver {
         }
         let mut dt = self.propose();
         while let Err(setback) =
-            self.attempt(TimeScheme::backward_euler(dt), STARTING_PASSES, &mut StepReport::default())?
+            self.attempt(TimeScheme::backward_euler(dt), Purpose::Trial, STARTING_PASSES, &mut StepReport::default())?
         {
             dt = self.shorten(dt, setback)?;
         }
@@ -42,6 +42,7 @@ impl Solver {
         mem::swap(&mut state.phi_rate, &mut trial.phi_rate);
         mem::swap(&mut state.pressure, &mut trial.pressure);
         state.volume_rate = trial.volume_rate;
+        state.bodies.iter_mut().zip(&trial.bodies).for_each(|(body, trial)| body.acceleration = trial.acceleration);
         self.measure();
         Ok(())
     }
@@ -57,7 +58,7 @@ impl Solver {
         let dt = loop {
             let dt = step_size::divide(remaining, longest);
             let scheme = TimeScheme::generalised_alpha(settings.rho_inf, dt);
-            match self.attempt(scheme, [settings.min_passes, settings.max_passes], &mut report)? {
+            match self.attempt(scheme, Purpose::Advance, [settings.min_passes, settings.max_passes], &mut report)? {
                 Ok(()) => break dt,
                 Err(setback) => longest = self.shorten(dt, setback)?,
             }
@@ -72,14 +73,14 @@ impl Solver {
         Ok(report)
     }
 
-    /// Takes the divergence out of the initial velocity, if the fluid or an inlet moves at all.
+    /// Takes the divergence out of the initial velocity, if the fluid, an inlet or a body moves at all.
     fn project(&mut self) -> Result<()> {
         let (dt, report) = (self.propose(), &mut StepReport::default());
         let instant = TimeScheme::backward_euler(PROJECTION_STEP * dt);
-        let (systems, mut step) = self.begin(instant, report);
-        systems.iter_mut().try_for_each(|system| system.predict(&mut step))?;
+        let (systems, mut attempt) = self.begin(instant, Purpose::Projection, report);
+        attempt.predict(systems)?;
         if self.domain.world().any(self.next.velocity.iter().any(|&velocity| velocity != [0.0; 3])) {
-            if let Err(setback) = self.attempt(instant, STARTING_PASSES, report)? {
+            if let Err(setback) = self.attempt(instant, Purpose::Projection, STARTING_PASSES, report)? {
                 self.blame_options(setback)?;
                 return Err(self.breakdown(setback, dt));
             }
@@ -93,21 +94,22 @@ impl Solver {
     fn attempt(
         &mut self,
         scheme: TimeScheme,
+        purpose: Purpose,
         passes: [usize; 2],
         report: &mut StepReport,
     ) -> Result<Result<(), Setback>> {
-        let (systems, mut step) = self.begin(scheme, report);
-        step::attempt(systems, &mut step, passes)
+        let (systems, mut attempt) = self.begin(scheme, purpose, report);
+        step::attempt(systems, &mut attempt, passes)
     }
 
     fn begin<'a>(
         &'a mut self,
         scheme: TimeScheme,
+        purpose: Purpose,
         report: &'a mut StepReport,
-    ) -> (&'a mut [Box<dyn System>], Step<'a>) {
+    ) -> (&'a mut [Box<dyn System>], Attempt<'a>) {
         let Self { constants, domain, state: old, next, stage, systems, motion, .. } = self;
-        constants.timers.fields.time(|| stage.begin(constants, domain, scheme, old.time));
-        (systems, Step { constants, domain, old, motion: *motion, stage, next, report })
+        (systems, Attempt { constants, domain, old, motion: *motion, stage, next, report, scheme, purpose })
     }
 
     fn propose(&self) -> f64 {

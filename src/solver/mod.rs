@@ -1,12 +1,14 @@
 //! Advancing a problem in time. Each folder uses only those before it:
-//! `state`, `setup`, `domain`, `measure`, `stage`, `linear`, `flow`, `interface`. The files here put them together.
+//! `state`, `body`, `setup`, `domain`, `measure`, `stage`, `linear`, `flow`, `interface`. The files here put them together.
 
 mod attempts;
+mod body;
 mod domain;
 mod flow;
 mod interface;
 mod linear;
 mod measure;
+mod placement;
 mod setup;
 mod stage;
 mod state;
@@ -14,15 +16,17 @@ mod step;
 #[cfg(test)]
 mod tests;
 
-use std::{cell::OnceCell, rc::Rc};
+use std::rc::Rc;
 
 use self::{
+    body::Hanging,
     domain::Domain,
-    flow::{Eddies, GivenFlow, NavierStokes, Reactions},
+    flow::{Eddies, GivenFlow, NavierStokes},
     interface::{GlobalTransport, LocalTransport},
     measure::InterfaceMotion,
     setup::{Constants, initial_state},
     stage::{Stage, System},
+    state::TimeScheme,
 };
 pub use self::{
     flow::Load,
@@ -36,7 +40,7 @@ use crate::{
     error::Result,
     mesh::Mesh,
     petsc::OptionScope,
-    physics::profile,
+    physics::{profile, rigid::Kinematics},
     vector::Vector,
 };
 
@@ -52,8 +56,8 @@ pub struct Solver {
     systems: Vec<Box<dyn System>>,
     totals: Totals,
     motion: InterfaceMotion,
-    /// Those of the last step, once a load has been asked for.
-    reactions: OnceCell<Reactions>,
+    /// By local node, at the time of the state; empty without bodies.
+    pressure: Vec<f64>,
     /// How often a linear solve has failed.
     unsolved: u64,
     /// Set once for the run, since systems that are made later read them too.
@@ -73,10 +77,12 @@ pub struct Snapshot {
 impl Solver {
     /// Checks the problem against the mesh and sets the initial fields; solves nothing.
     pub fn new(problem: Rc<Problem>, mesh: Mesh) -> Result<Self> {
-        let domain = Domain::new(&problem, mesh)?;
+        let mut domain = Domain::new(&problem, mesh)?;
         let constants = Constants::new(problem, &domain.mesh, &domain.geometry.surface)?;
         let options = domain.world().agree(linear::options::apply(&constants.problem, domain.world()))?;
-        let state = initial_state(&constants.problem, &domain.mesh, constants.tank.as_ref(), constants.thickness);
+        placement::place_at_start(&constants, &mut domain)?;
+        let mut state = initial_state(&constants.problem, &domain.mesh, constants.tank.as_ref(), constants.thickness);
+        state.mesh_fingerprint = placement::fingerprint(&domain)[0];
         let mut solver = Self {
             stage: Stage::new(&constants, &domain),
             systems: systems(&constants, &domain, &state)?,
@@ -86,7 +92,7 @@ impl Solver {
             state,
             totals: Totals::default(),
             motion: InterfaceMotion::default(),
-            reactions: OnceCell::new(),
+            pressure: Vec::new(),
             unsolved: 0,
             _options: options,
         };
@@ -107,6 +113,10 @@ impl Solver {
                 .for_each(|(field, initial)| field.values.copy_from_slice(initial.values));
         }
         state.update_ghosts(&self.domain.mesh);
+        let stored_names = state.body_names.clone();
+        placement::match_bodies(&self.constants, &mut state);
+        self.domain.place(&state.bodies);
+        placement::refuse_misplaced(&self.constants, &self.domain, &state, &stored_names)?;
         self.rebuild(state)?;
         self.measure();
         Ok(())
@@ -116,20 +126,14 @@ impl Solver {
     ///
     /// Loads are not known again until the next step.
     pub fn repartition(&mut self, weights: &[f64]) -> Result<()> {
+        self.domain.place(&vec![Kinematics::default(); self.state.bodies.len()]);
         let (mesh, migration) = self.domain.mesh.repartitioned(weights)?;
         let state = self.state.migrated(&migration, &mesh);
         // The matrices go first, so that old and new never take memory together.
         self.systems.clear();
         self.domain = Domain::new(&self.constants.problem, mesh)?;
+        self.domain.place(&state.bodies);
         self.rebuild(state)
-    }
-
-    /// Puts all local nodes at new coordinates. The fields keep their values at the nodes.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no system moves the mesh yet"))]
-    pub fn move_nodes(&mut self, coordinates: &[Vector]) {
-        self.domain.move_nodes(coordinates);
-        self.stage.mesh_moved(&self.constants, &self.domain);
-        self.systems.iter_mut().for_each(|system| system.mesh_moved(&self.domain));
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -172,8 +176,24 @@ impl Solver {
         if self.constants.problem.has_given_flow() {
             return Load::default();
         }
-        let find = || self.constants.timers.flow_assembly.time(|| Reactions::new(&self.domain, &self.stage));
-        self.reactions.get_or_init(find).load(&self.domain, &self.state.pressure, faces, about)
+        self.constants.timers.flow_assembly.time(|| Load::on(&self.domain, &self.stage, self.pressure(), faces, about))
+    }
+
+    /// By local node.
+    pub fn pressure(&self) -> &[f64] {
+        if self.problem().has_bodies() { &self.pressure } else { &self.state.pressure }
+    }
+
+    /// Those of a body, as they hang now.
+    pub fn lines(&self, index: usize) -> impl Iterator<Item = Hanging> {
+        let body = &self.problem().bodies[index];
+        body.moorings.iter().map(move |line| self.constants.seabed.hang(body, line, &self.state.bodies[index].position))
+    }
+
+    /// Indices into the mesh's faces.
+    pub fn hull(&self, body: usize) -> Vec<usize> {
+        let bodies = &self.domain.topology.conditions.body_of_face;
+        (0..bodies.len()).filter(|&face| bodies[face] == Some(body)).collect()
     }
 
     /// This rank's shares of the flow of the first fluid, and of both, in the last step.
@@ -198,24 +218,35 @@ impl Solver {
     fn rebuild(&mut self, state: State) -> Result<()> {
         self.systems.clear();
         (self.next, self.state) = (state.clone(), state);
-        (self.stage, self.reactions) = (Stage::new(&self.constants, &self.domain), OnceCell::new());
+        self.stage = Stage::new(&self.constants, &self.domain);
+        self.update_pressure();
         self.systems = systems(&self.constants, &self.domain, &self.state)?;
         Ok(())
     }
 
     fn measure(&mut self) {
-        let Self { constants, domain, state, .. } = self;
+        self.update_pressure();
+        let Self { constants, domain, state, stage, .. } = self;
         let _timed = constants.timers.fields.begin();
-        let well_energy = self.systems.iter_mut().map(|system| system.well_energy(domain, state)).sum();
+        let well_energy = self.systems.iter_mut().map(|system| system.well_energy(domain, stage, state)).sum();
         self.totals = Totals::measure(constants, domain, state, well_energy);
         if constants.problem.has_interface() {
             self.motion = InterfaceMotion::measure(domain, state);
         }
-        self.reactions.take();
+    }
+
+    /// The state has the pressure of the stage. Nodes that sink or rise have moved on since, and theirs with them.
+    fn update_pressure(&mut self) {
+        if self.problem().has_bodies() {
+            let State { pressure, pressure_rate, dt, .. } = &self.state;
+            let lag = dt * (1.0 - TimeScheme::generalised_alpha(self.problem().scheme.rho_inf, *dt).alpha);
+            self.pressure.clear();
+            self.pressure.extend(pressure.iter().zip(pressure_rate).map(|(pressure, rate)| pressure + lag * rate));
+        }
     }
 }
 
-/// The flow with the latest phi, then phi with the latest flow. A further system, such as a body, takes its turn here.
+/// The flow with the latest phi, then phi with the latest flow.
 fn systems(constants: &Constants, domain: &Domain, state: &State) -> Result<Vec<Box<dyn System>>> {
     let problem = &constants.problem;
     let mut systems: Vec<Box<dyn System>> = vec![match &problem.flow {

@@ -33,11 +33,12 @@ pub fn mesh_request(file: &CaseFile, folder: &Path) -> Result<MeshRequest> {
         Some(section) => grid(section)?,
         None => MeshSource::File { path, parameters: parameters.iter().map(|(n, v)| (n.clone(), v.value)).collect() },
     };
+    let hulls = file.bodies.0.iter().flat_map(|(_, body)| body.boundary.as_slice()).map(|label| label.0.clone());
     Ok(MeshRequest {
         source,
         scale: mesh.scale.0,
         periodic: periodic_pairs(&file.boundaries)?,
-        walls: walls(&file.boundaries),
+        walls: walls(&file.boundaries).into_iter().chain(hulls).collect(),
     })
 }
 

@@ -1,6 +1,7 @@
 //! From the file's sections to a [`Problem`]: every check that needs more than one value, or the dimension.
 
 mod analysis;
+mod bodies;
 mod boundaries;
 mod channel;
 mod expect;
@@ -12,7 +13,7 @@ mod values;
 mod waves;
 
 pub use mesh::mesh_request;
-pub use motion::{Record, read_record};
+pub use motion::{Records, read_motions};
 pub use signals::read_records;
 pub use values::WRONG_DIMENSION;
 use values::{Dimension, place_of, refuse_idle, require_one};
@@ -30,7 +31,7 @@ const DEFAULT_FRAMES: f64 = 50.0;
 /// The most frames, checkpoints or fixed steps that a case can ask for.
 const MAX_EVENTS: f64 = 1e9;
 
-pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Result<Problem> {
+pub fn problem(file: &At<CaseFile>, records: &Records, dim: usize) -> Result<Problem> {
     let dimension = Dimension { axes: dim };
     let flow = flow(file, dimension)?;
     let gravity = file.gravity.as_ref().map_or(Ok([0.0; 3]), |gravity| dimension.vector(gravity))?;
@@ -41,7 +42,8 @@ pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Resu
     let has_eddies = channel::has_eddies(file, &rules, &flow)?;
     let still_fill = channel::still_fill(&rules, &flow, gravity);
     let time = time(&file.time)?;
-    let probes = probes::check(&file.probes, &flow, has_eddies || channel::has_law(&rules), dimension)?;
+    let bodies = bodies::check(file, records, &flow, gravity, dimension)?;
+    let probes = probes::check(&file.probes, &bodies, &flow, has_eddies || channel::has_law(&rules), dimension)?;
     let analysis = analysis::check(file, &probes, waves.as_ref(), gravity, dimension)?;
     Ok(Problem {
         gravity,
@@ -56,7 +58,7 @@ pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Resu
         boundaries,
         default_boundary,
         boundaries_place: if file.boundaries.place.is_empty() { &file.place } else { &file.boundaries.place }.clone(),
-        motion: file.motion.as_ref().map(|motion| motion::check(motion, record, time.end, dimension)).transpose()?,
+        motion: file.motion.as_ref().map(|motion| motion::check(motion, records, time.end, dimension)).transpose()?,
         petsc: petsc_options(&file.petsc)?,
         description: file.description.clone().unwrap_or_default(),
         output: output(&file.output, &time)?,
@@ -67,6 +69,7 @@ pub fn problem(file: &At<CaseFile>, record: Option<&Record>, dim: usize) -> Resu
         },
         expect: expect::check(&file.expect, &probes, analysis.as_ref(), dimension)?,
         flow,
+        bodies,
         time,
         waves,
         probes,

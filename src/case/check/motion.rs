@@ -1,6 +1,6 @@
-//! The `motion` section, and its record.
+//! The `motion` of the tank or of a body, and its record.
 
-use std::{f64::consts::PI, path::Path};
+use std::{collections::BTreeMap, f64::consts::PI, path::Path};
 
 use super::{
     signals::require_cover,
@@ -11,7 +11,7 @@ use crate::{
     case::{
         Formula, Motion, Sheet,
         motion::Course,
-        spec::{self, At},
+        spec::{self, At, CaseFile},
         spline::{MIN_SAMPLES, Spline},
         text::{excerpt, suggest},
     },
@@ -26,9 +26,47 @@ const OUT_OF_PLANE: [usize; 3] = [2, 3, 4];
 /// The times at which formulas are tried before the run.
 const TRIALS: u32 = 1000;
 
-pub type Record = [Option<Spline>; 6];
+/// A change within an instant, over the largest value, that counts as a jump.
+const JUMP: f64 = 1e-4;
 
-pub fn check(section: &At<spec::Motion>, record: Option<&Record>, end: f64, dimension: Dimension) -> Result<Motion> {
+type Record = [Option<Spline>; 6];
+/// By the name of their file.
+pub type Records = BTreeMap<String, Record>;
+
+/// The tank's motion acts by its acceleration alone, but a body that jumped would pass through the fluid.
+pub fn of_a_body(section: &At<spec::Motion>, records: &Records, end: f64, dimension: Dimension) -> Result<Motion> {
+    let motion = check(section, records, end, dimension)?;
+    for signal in &motion.signals {
+        if let Course::Formula(formula) = signal
+            && let Some(time) = find_jump(formula, end)
+        {
+            let place = formula.place();
+            return Err(Error::input(format!(
+                "{place}: the body would jump at t = {time:.4}; make the formula continuous"
+            )));
+        }
+    }
+    Ok(motion)
+}
+
+/// Narrows each interval down to the half in which the rate explains least of the change.
+fn find_jump(formula: &Formula, end: f64) -> Option<f64> {
+    let time = |trial: u32| end * f64::from(trial) / f64::from(TRIALS);
+    let largest = (0..=TRIALS).map(|trial| formula.with_rates(time(trial)).value.abs()).fold(0.0, f64::max);
+    let unexplained = |[from, to]: [f64; 2]| {
+        let [first, last] = [from, to].map(|time| formula.with_rates(time));
+        (last.value - first.value - 0.5 * (to - from) * (first.rate + last.rate)).abs()
+    };
+    let narrow = |[from, to]: [f64; 2], _| {
+        let halves = [[from, 0.5 * (from + to)], [0.5 * (from + to), to]];
+        halves[usize::from(unexplained(halves[1]) > unexplained(halves[0]))]
+    };
+    let mut instants = (0..TRIALS).map(|trial| (0..24).fold([time(trial), time(trial + 1)], narrow));
+    instants.find(|&instant| unexplained(instant) > JUMP * largest).map(|[from, _]| from)
+}
+
+pub fn check(section: &At<spec::Motion>, records: &Records, end: f64, dimension: Dimension) -> Result<Motion> {
+    let record = section.record.as_ref().and_then(|name| records.get(&name.value));
     let mut signals = [const { Course::Still }; 6];
     match (section.record.as_ref().zip(record), section.translation.is_some() || section.rotation.is_some()) {
         (None, false) => return Err(section.error("holds no motion; add `translation`, `rotation` or `record`")),
@@ -67,7 +105,7 @@ fn fill(signals: &mut [Course], formulas: &[Formula], end: f64) -> Result<()> {
     for (signal, formula) in signals.iter_mut().zip(formulas) {
         let refuse = |cause: &str| Err(Error::input(format!("{}: {cause}", formula.place())));
         if formula.depends_on_position() {
-            return refuse("the tank moves as a whole; write a formula of t alone");
+            return refuse("it moves as a whole; write a formula of t alone");
         }
         for time in (0..=TRIALS).map(|trial| end * f64::from(trial) / f64::from(TRIALS)) {
             let jet = formula.with_rates(time);
@@ -80,7 +118,11 @@ fn fill(signals: &mut [Course], formulas: &[Formula], end: f64) -> Result<()> {
     Ok(())
 }
 
-pub fn read_record(name: &At<String>, folder: &Path) -> Result<Record> {
+pub fn read_motions(file: &mut CaseFile, folder: &Path) -> Result<Records> {
+    file.motion_records_mut().map(|name| Ok((name.value.clone(), read_record(name, folder)?))).collect()
+}
+
+fn read_record(name: &At<String>, folder: &Path) -> Result<Record> {
     let path = folder.join(&name.value);
     let table = Sheet::read(&path).map_err(|error| name.error(error))?;
     splines(&table).map_err(|cause| name.error(format!("{}: {cause}", path.display())))

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use super::values::{Dimension, place_of, refuse_idle, require_one};
 use crate::{
-    Result,
+    Error, Result,
     case::{
-        Flow, Probe, ProbeKind,
+        Body, Flow, Probe, ProbeKind,
         spec::{self, At, Either, Named},
         text::{excerpt, suggest},
     },
@@ -16,32 +16,61 @@ use crate::{
 /// The names of fluids that the user does not name.
 pub const UNNAMED_FLUIDS: [&str; 2] = ["first", "second"];
 
+/// Each body has a probe too, after the user's.
 pub fn check(
     section: &Named<spec::Probe>,
+    bodies: &[Body],
     flow: &Flow,
     has_friction: bool,
     dimension: Dimension,
 ) -> Result<Vec<Probe>> {
-    let mut columns = HashSet::from(["time".to_owned()]);
     let mut probes = Vec::new();
     for (name, entry) in &section.0 {
-        // A spreadsheet would run a header that starts with `=`, `+`, `-` or `@`.
-        if !name.starts_with(|c: char| c.is_alphanumeric() || c == '_')
-            || name.ends_with(char::is_whitespace)
-            || name.contains(char::is_control)
-        {
-            return Err(entry.error("cannot head a column; start the name with a letter or digit, on one line"));
-        }
-        let probe =
-            Probe { name: name.clone(), kind: kind(entry, flow, has_friction, dimension)?, place: entry.place.clone() };
+        check_heading(name, entry)?;
+        let kind = kind(entry, flow, has_friction, dimension)?;
+        probes.push(Probe { name: name.clone(), on: carrier(entry, bodies)?, kind, place: entry.place.clone() });
+    }
+    probes.extend(bodies.iter().enumerate().map(|(index, body)| Probe {
+        name: body.name.clone(),
+        kind: ProbeKind::Rigid { body: index, lines: body.moorings.len() },
+        on: None,
+        place: body.place.clone(),
+    }));
+    let mut columns = HashSet::from(["time".to_owned()]);
+    for probe in &probes {
         if let Some(taken) = probe.columns(dimension.axes).into_iter().find(|column| !columns.insert(column.clone())) {
-            return Err(
-                entry.error(format!("probes.csv has a column `{}` already; rename this probe", excerpt(&taken)))
-            );
+            let what = if matches!(probe.kind, ProbeKind::Rigid { .. }) { "body" } else { "probe" };
+            let (place, taken) = (&probe.place, excerpt(&taken));
+            return Err(Error::input(format!(
+                "{place}: probes.csv has a column `{taken}` already; rename this {what}"
+            )));
         }
-        probes.push(probe);
     }
     Ok(probes)
+}
+
+pub fn check_heading<T>(name: &str, entry: &At<T>) -> Result<()> {
+    // A spreadsheet would run a header that starts with `=`, `+`, `-` or `@`.
+    if !name.starts_with(|c: char| c.is_alphanumeric() || c == '_')
+        || name.ends_with(char::is_whitespace)
+        || name.contains(char::is_control)
+    {
+        return Err(entry.error("cannot head a column; start the name with a letter or digit, on one line"));
+    }
+    Ok(())
+}
+
+fn carrier(probe: &spec::Probe, bodies: &[Body]) -> Result<Option<usize>> {
+    let Some(name) = &probe.on else { return Ok(None) };
+    if probe.body.is_some() || probe.flow_rate.is_some() {
+        refuse_idle(&[place_of(&probe.on)], "with `body` or `flow_rate`; remove it")?;
+    }
+    let known: Vec<&str> = bodies.iter().map(|body| body.name.as_str()).collect();
+    match known.iter().position(|known| *known == name.value) {
+        None if known.is_empty() => Err(name.error("the case has no `bodies`; add one, or remove this")),
+        None => Err(name.error(format!("unknown body `{}`; {}", excerpt(name), suggest(name, &known)))),
+        index => Ok(index),
+    }
 }
 
 fn kind(probe: &At<spec::Probe>, flow: &Flow, has_friction: bool, dimension: Dimension) -> Result<ProbeKind> {

@@ -10,12 +10,14 @@ macro_rules! sections {
     )*};
 }
 
+mod bodies;
 mod boundaries;
 mod results;
 mod scheme;
 mod setup;
 mod values;
 
+pub use bodies::*;
 pub use boundaries::*;
 pub use results::*;
 pub use scheme::*;
@@ -65,6 +67,9 @@ sections! {
         pub waves: Option<At<Waves>>,
         /// The motion of the tank, in whose frame the flow is solved.
         pub motion: Option<At<Motion>>,
+        /// Rigid bodies, by name, with which the mesh moves.
+        #[serde(default, skip_serializing_if = "Named::is_empty")]
+        pub bodies: Named<Body>,
         /// The end and the step.
         pub time: At<Time>,
         /// When the fields are written.
@@ -88,6 +93,12 @@ sections! {
 }
 
 impl CaseFile {
+    /// The files of the tank's motion and the bodies'.
+    pub fn motion_records_mut(&mut self) -> impl Iterator<Item = &mut At<String>> {
+        let of_bodies = self.bodies.0.iter_mut().filter_map(|(_, body)| body.value.motion.as_mut());
+        self.motion.iter_mut().chain(of_bodies).filter_map(|motion| motion.value.record.as_mut())
+    }
+
     pub fn records_mut(&mut self) -> impl Iterator<Item = (&mut Recorded, super::series::Units)> {
         let long = self.boundaries.value.0.iter_mut().filter_map(|(_, entry)| match &mut entry.value {
             Either::Short(_) => None,

@@ -43,6 +43,8 @@ sections! {
         pub about: Option<Point>,
         /// The volume that leaves through a boundary, or crosses a plane, in unit time.
         pub flow_rate: Option<At<Either<Label, Plane>>>,
+        /// The body that carries the probe's point or line; by default it is fixed in space.
+        pub on: Option<At<String>>,
     }
 
     pub struct Plane {

@@ -165,7 +165,7 @@ sections! {
         pub rotation: Option<At<Either<Formula, Vec<Formula>>>>,
         /// In place of formulas: a CSV file with the column time and any of x, y, z, roll, pitch, yaw, rotation.
         pub record: Option<At<String>>,
-        /// The point of the tank about which it turns; by default the origin.
+        /// The point about which it turns; by default the origin, or a body's centre.
         pub center: Option<Point>,
     }
 }

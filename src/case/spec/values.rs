@@ -92,6 +92,12 @@ inline_schema!(Either<S, L> where S, L, |generator| {
 #[derive(Debug, Clone)]
 pub struct Named<T>(pub Vec<(String, At<T>)>);
 
+impl<T> Named<T> {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
 impl<T> Default for Named<T> {
     fn default() -> Self {
         Self(Vec::new())

@@ -4,12 +4,21 @@ use super::format::{Field, Header};
 use crate::{
     case::Transport,
     mesh::Mesh,
+    physics::rigid::Kinematics,
     solver::{Origin, Snapshot, State},
 };
 
 const ORIGIN: [&str; 4] = ["thickness", "interface_spacing", "initial_speed", "local_transport"];
 /// Starts the names of the state's `memory`.
 const MEMORY: &str = "memory/";
+/// Starts the name of each number of a body, which ends with the body's own.
+const BODY: &str = "body/";
+
+/// In the order of `Kinematics`.
+fn body_scalars(name: &str) -> impl Iterator<Item = String> {
+    let parts = ["position", "velocity", "acceleration"].into_iter();
+    parts.flat_map(move |part| (0..6).map(move |motion| format!("{BODY}{part}/{motion}/{name}")))
+}
 
 /// In the order of the header's names.
 pub fn scalars(state: &State, origin: Origin) -> Vec<f64> {
@@ -21,6 +30,7 @@ pub fn scalars(state: &State, origin: Origin) -> Vec<f64> {
         f64::from(origin.transport == Transport::Local),
     ])
     .chain(state.memory.values().copied())
+    .chain(state.bodies.iter().flat_map(|body| [body.position, body.velocity, body.acceleration]).flatten())
     .collect()
 }
 
@@ -37,6 +47,7 @@ pub fn header(mesh: &Mesh, state: &State) -> Header {
             .chain(ORIGIN)
             .map(String::from)
             .chain(state.memory.keys().map(|name| format!("{MEMORY}{name}")))
+            .chain(state.body_names.iter().flat_map(|name| body_scalars(name)))
             .collect(),
         fields: state
             .fields()
@@ -57,6 +68,14 @@ pub fn blank_snapshot(header: &Header, scalars: &[f64], nodes: usize) -> Snapsho
     state.scalars_mut().into_iter().for_each(|(name, value)| *value = scalar(name).unwrap_or(0.0));
     let remembered = |(name, &value): (&String, &f64)| Some((name.strip_prefix(MEMORY)?.to_owned(), value));
     state.memory = header.scalars.iter().zip(scalars).filter_map(remembered).collect();
+    let first = format!("{BODY}position/0/");
+    for name in header.scalars.iter().filter_map(|scalar| scalar.strip_prefix(&first)) {
+        let values: Vec<f64> = body_scalars(name).map(|part| scalar(&part).unwrap_or(0.0)).collect();
+        let [position, velocity, acceleration] =
+            [0, 6, 12].map(|start| std::array::from_fn(|motion| values[start + motion]));
+        state.bodies.push(Kinematics { position, velocity, acceleration });
+        state.body_names.push(name.to_owned());
+    }
     let missing =
         state.fields().into_iter().filter(|own| !header.fields.iter().any(|stored| stored.is(own.name, own.width)));
     let origin = match ORIGIN.map(scalar) {

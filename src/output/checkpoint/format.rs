@@ -10,7 +10,7 @@ const MAGIC: &[u8; 8] = b"SPINDRFT";
 const VERSION: u32 = 2;
 const PREAMBLE_BYTES: usize = 16;
 const CHECKSUM_BYTES: usize = 4;
-const MAX_HEADER_BYTES: usize = 1 << 16;
+const MAX_HEADER_BYTES: usize = 1 << 21;
 /// The most values that a node may have.
 const MAX_WIDTH: usize = 256;
 

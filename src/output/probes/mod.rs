@@ -1,7 +1,8 @@
-//! Measurements of the solution at points, along lines, over a fluid and on walls.
+//! Measurements of the solution at points, along lines, over a fluid, on walls and of bodies.
 
 mod body;
 mod line;
+mod rigid;
 
 use mpi::collective::SystemOperation;
 
@@ -34,6 +35,10 @@ enum Sensor {
         in_parts: bool,
     },
     FlowRate(Gate),
+    /// By the index of the body.
+    Rigid(usize),
+    /// A body has moved over a probe with so many columns.
+    Covered(usize),
 }
 
 impl Probes {
@@ -43,12 +48,33 @@ impl Probes {
         Ok(Self { sensors, columns: probes.iter().flat_map(|probe| probe.columns(mesh.dim)).collect() })
     }
 
+    /// Collective. Those of a run, which has been checked on the mesh as its file has it.
+    pub fn of_run(view: &View) -> Result<Self> {
+        let (problem, dim) = (view.solver.problem(), view.mesh.dim);
+        if !problem.has_bodies() {
+            return Self::bind(&problem.probes, view.mesh);
+        }
+        let sensors = problem.probes.iter().map(|probe| Sensor::Covered(probe.columns(dim).len())).collect();
+        Ok(Self { sensors, columns: problem.probes.iter().flat_map(|probe| probe.columns(dim)).collect() })
+    }
+
     pub fn columns(&self) -> &[String] {
         &self.columns
     }
 
+    /// Collective. Finds the probes again on a mesh that has moved.
+    fn follow(&mut self, view: &View) {
+        for (sensor, probe) in self.sensors.iter_mut().zip(&view.solver.problem().probes) {
+            let carried = Sensor::bind(&rigid::carried(probe, view), view.mesh);
+            *sensor = carried.unwrap_or_else(|_| Sensor::Covered(probe.columns(view.mesh.dim).len()));
+        }
+    }
+
     /// Collective: a value for each column. All probes but forces share two reductions.
-    pub fn read(&self, view: &View) -> Vec<f64> {
+    pub fn read(&mut self, view: &View) -> Vec<f64> {
+        if view.solver.problem().has_bodies() {
+            self.follow(view);
+        }
         let (state, dim) = (view.solver.state(), view.mesh.dim);
         let level = |node: usize| view.solver.level(node);
         let (mut sums, mut maxima) = (Vec::new(), Vec::new());
@@ -56,12 +82,12 @@ impl Probes {
             match sensor {
                 Sensor::Interface(line) => maxima.push(line.last_wet(level)),
                 Sensor::Wetted(line) => sums.push(line.wet_length(level)),
-                Sensor::Pressure(point) => sums.push(sample(point, |node| state.pressure[node])),
+                Sensor::Pressure(point) => sums.push(sample(point, |node| view.solver.pressure()[node])),
                 Sensor::Velocity(point) => {
                     sums.extend((0..dim).map(|axis| sample(point, |node| state.velocity[node][axis])));
                 }
                 Sensor::Body(body) => sums.extend(body.integrals(view.mesh, state)),
-                Sensor::Force { .. } => {}
+                Sensor::Force { .. } | Sensor::Rigid(_) | Sensor::Covered(_) => {}
                 Sensor::FlowRate(gate) => sums.extend(view.solver.flow_rate(gate)),
             }
         }
@@ -77,10 +103,11 @@ impl Probes {
                 Sensor::Velocity(_) => row.extend(sums.by_ref().take(dim)),
                 Sensor::Body(_) => row.extend(body::readings(std::array::from_fn(|_| sums.next().unwrap_or(0.0)), dim)),
                 Sensor::FlowRate(_) => row.extend(sums.by_ref().take(2)),
+                Sensor::Rigid(body) => row.extend(rigid::readings(view, *body)),
+                Sensor::Covered(columns) => row.extend(vec![f64::NAN; *columns]),
                 Sensor::Force { faces, about, in_parts } => {
                     let load = view.solver.load(faces, *about);
-                    row.extend(&load.force[..dim]);
-                    row.extend(if dim == 2 { &load.moment[2..] } else { &load.moment[..] });
+                    row.extend(load.columns(dim));
                     if *in_parts {
                         row.extend(&vector::sub(load.force, load.friction)[..dim]);
                         row.extend(&load.friction[..dim]);
@@ -125,6 +152,7 @@ impl Sensor {
             ProbeKind::Wetted { from, to } => Self::Wetted(line(*from, *to)?),
             ProbeKind::Pressure(at) => Self::Pressure(point(*at)?),
             ProbeKind::Velocity(at) => Self::Velocity(point(*at)?),
+            ProbeKind::Rigid { body, .. } => Self::Rigid(*body),
             ProbeKind::Body { fluid } => Self::Body(Body::new(mesh, *fluid)),
             ProbeKind::Force { boundaries, about, in_parts } => {
                 let mut faces = Vec::new();

@@ -13,7 +13,6 @@ use crate::{
     error::Result,
     mesh::Mesh,
     output::{Observer, View, files::write_atomically},
-    vector::Vector,
 };
 
 const NUMBERS: &str = "GlobalNodeIds";
@@ -31,7 +30,6 @@ pub struct FieldWriter {
 struct VtkGrid {
     /// The local node of each point.
     nodes: Vec<usize>,
-    points: Vec<Vector>,
     /// Those of the mesh file, by which a reader joins the pieces.
     numbers: Vec<i64>,
     connectivity: Vec<i32>,
@@ -56,7 +54,6 @@ impl VtkGrid {
                 grid.types.push(cell_type(block.shape));
             }
         }
-        grid.points = grid.pick(&mesh.coordinates);
         grid.numbers = grid.pick(&mesh.file_number).into_iter().map(|number| number as i64).collect();
         grid
     }
@@ -105,7 +102,7 @@ impl FieldWriter {
         let mut arrays = vec![
             ("phi", 1, phi),
             ("velocity", 3, grid.pick(&state.velocity).into_flattened()),
-            ("pressure", 1, grid.pick(&state.pressure)),
+            ("pressure", 1, grid.pick(view.solver.pressure())),
             ("density", 1, density),
         ];
         if problem.has_eddies {
@@ -118,14 +115,14 @@ impl FieldWriter {
     }
 
     fn write_piece(&self, view: &View, arrays: &[Array]) -> Result<()> {
-        let grid = &self.grid;
-        let counts = format!("NumberOfPoints=\"{}\" NumberOfCells=\"{}\"", grid.points.len(), grid.types.len());
+        let (grid, points) = (&self.grid, self.grid.pick(&view.mesh.coordinates));
+        let counts = format!("NumberOfPoints=\"{}\" NumberOfCells=\"{}\"", points.len(), grid.types.len());
         let mut piece = Document::new("UnstructuredGrid", &counts);
         piece.section(&format!("PointData GlobalIds=\"{NUMBERS}\""), |piece| {
             arrays.iter().for_each(|(name, components, values)| piece.array(name, *components, values));
             piece.array(NUMBERS, 1, &grid.numbers);
         });
-        piece.section("Points", |piece| piece.array("Points", 3, grid.points.as_flattened()));
+        piece.section("Points", |piece| piece.array("Points", 3, points.as_flattened()));
         piece.section("Cells", |piece| {
             piece.array("connectivity", 1, &grid.connectivity);
             piece.array("offsets", 1, &grid.offsets);

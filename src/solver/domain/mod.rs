@@ -1,38 +1,81 @@
 //! The mesh, ready for assembly. This is its one owner.
 
+mod deformation;
 mod geometry;
+mod influence;
+mod obstacles;
 mod topology;
 
+pub use self::deformation::{Deformation, LEAST_ROOM};
 use self::{geometry::Geometry, topology::Topology};
 use crate::{
-    assembly::{Graph, Kernel},
+    assembly::{Graph, Kernel, Packed},
     case::Problem,
     error::Result,
     mesh::{Mesh, Regions},
     petsc::{Event, World},
-    vector::Vector,
+    physics::rigid::{Kinematics, Twist},
+    vector::{self, Vector},
 };
 
 pub struct Domain {
     pub mesh: Mesh,
     pub topology: Topology,
     pub geometry: Geometry,
+    /// None without bodies.
+    pub deformation: Option<Deformation>,
+    /// By local node; empty without bodies.
+    pub mesh_velocity: Vec<[f64; 4]>,
     /// The loops over the elements, within whichever phase of the step.
     kernels: Event,
 }
 
 impl Domain {
-    /// Collective.
+    /// Collective. The mesh is as its file has it.
     pub fn new(problem: &Problem, mesh: Mesh) -> Result<Self> {
         let topology = Topology::new(problem, &mesh)?;
         let geometry = Geometry::new(&mesh, &topology);
-        Ok(Self { kernels: Event::register(&mesh.world, "ElementKernels"), mesh, topology, geometry })
+        let deformation =
+            problem.has_bodies().then(|| Deformation::new(problem, &mesh, &geometry.surface)).transpose()?;
+        let kernels = Event::register(&mesh.world, "ElementKernels");
+        Ok(Self { kernels, mesh, topology, geometry, deformation, mesh_velocity: Vec::new() })
     }
 
-    /// Collective. Takes the coordinates of all local nodes.
-    pub fn move_nodes(&mut self, coordinates: &[Vector]) {
-        let moved = self.mesh.move_to(coordinates);
-        self.geometry.refresh(&self.mesh, &self.topology, &moved);
+    /// Of the local nodes, with the bodies in these positions; none without bodies.
+    pub fn positions(&self, bodies: &[Kinematics]) -> Option<Vec<[f64; 4]>> {
+        let mut positions = Vec::new();
+        self.deformation.as_ref()?.positions(bodies.iter().map(|body| body.position), &mut positions);
+        Some(positions)
+    }
+
+    /// Collective. Moves the nodes to where the bodies put them.
+    pub fn place(&mut self, bodies: &[Kinematics]) {
+        if let Some(positions) = self.positions(bodies) {
+            self.move_nodes(bodies, &positions);
+        }
+    }
+
+    /// Collective. The same, given those positions.
+    pub fn move_nodes(&mut self, bodies: &[Kinematics], positions: &Packed) {
+        let Some(deformation) = &self.deformation else { return };
+        deformation.velocities(bodies, positions, &mut self.mesh_velocity);
+        self.mesh.move_to(|node| [positions[node][0], positions[node][1], positions[node][2]]);
+        self.geometry.refresh(&self.mesh, &self.topology, positions);
+    }
+
+    /// A velocity at a local node, relative to the mesh.
+    #[inline]
+    pub fn relative(&self, node: usize, velocity: Vector) -> Vector {
+        self.mesh_velocity.get(node).map_or(velocity, |&[x, y, z, _]| vector::sub(velocity, [x, y, z]))
+    }
+
+    /// A velocity at a local node, relative to a wall that may be the hull of one of these bodies.
+    pub fn slip(&self, bodies: &[Kinematics], body: Option<usize>, node: usize, velocity: Vector) -> Vector {
+        let twist = |(deformation, body): (&Deformation, usize)| {
+            deformation.twist(body, &bodies[body].position, &bodies[body].velocity)
+        };
+        let less = |twist: Twist| vector::sub(velocity, twist.at(self.mesh.coordinates[node]));
+        self.deformation.as_ref().zip(body).map(twist).map_or(velocity, less)
     }
 
     pub fn world(&self) -> &World {
@@ -56,7 +99,7 @@ impl Domain {
     /// Runs a kernel over the elements.
     pub fn assemble(&self, kernel: &mut impl Kernel) {
         let _timed = self.kernels.begin();
-        self.topology.batches.run(&self.geometry.weights, kernel);
+        self.topology.batches.run(kernel);
     }
 
     pub fn regions(&self) -> &Regions {

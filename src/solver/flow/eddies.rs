@@ -71,8 +71,9 @@ fn surface_distance(constants: &Constants, domain: &Domain, old: &State, phi: f6
 fn equilibrium(constants: &Constants, domain: &Domain, state: &State, room: f64, row: usize) -> f64 {
     let (walls, mixture) = (&domain.geometry.walls, &constants.mixture);
     let (wall, phi, velocity) = (walls.nearest[row], state.phi[row].clamp(-1.0, 1.0), state.velocity[row]);
+    let slip = domain.slip(&state.bodies, wall.body(), row, velocity);
     if wall.distance == 0.0 {
-        return walls.at(row).map_or(0.0, |node| node.eddy_viscosity(mixture, phi, velocity));
+        return walls.at(row).map_or(0.0, |node| node.eddy_viscosity(mixture, phi, slip));
     }
     let mut gradient = [[0.0; 3]; 3];
     domain.geometry.operators.for_neighbours(row, |node, coupling| {
@@ -85,5 +86,5 @@ fn equilibrium(constants: &Constants, domain: &Domain, state: &State, room: f64,
     }
     let viscosity = mixture.viscosity(phi) / mixture.density(phi);
     let layer = Layer { distance: wall.distance, roughness: wall.roughness, viscosity };
-    mixing.min(layer.eddy_viscosity(vector::norm(velocity)))
+    mixing.min(layer.eddy_viscosity(vector::norm(slip)))
 }

@@ -1,4 +1,4 @@
-//! Forces and moments on boundaries, from the weak residual. They need only a stage, so a pass can ask for them too.
+//! Forces and moments on boundaries, from the weak residual.
 
 use std::collections::BTreeMap;
 
@@ -26,40 +26,56 @@ pub struct Load {
 /// The projections onto the directions in which faces hold a node, summed with their areas as weights.
 type Support = [Vector; 3];
 
-pub struct Reactions {
-    /// The momentum residual that the constraints take up, by row.
+/// What the constraints take up on some faces.
+struct Reactions {
+    /// By local node: whether it lies on them.
+    marks: Vec<bool>,
+    /// The momentum residual, by row.
     residual: Vec<FlowResidual>,
     /// By row, on the walls with the law.
     stresses: BTreeMap<usize, Vector>,
 }
 
+impl Load {
+    /// The force, then the moment.
+    pub fn columns(&self, dim: usize) -> Vec<f64> {
+        [&self.force[..dim], if dim == 2 { &self.moment[2..] } else { &self.moment[..] }].concat()
+    }
+
+    /// Collective. That of the fluid on these of the mesh's faces, with the moment about a point.
+    ///
+    /// The pressure's part is an integral over the faces. The rest is the reactions, which are more accurate than a
+    /// gradient of the velocity at the wall.
+    pub fn on(domain: &Domain, stage: &Stage, pressure: &[f64], faces: &[usize], about: Vector) -> Self {
+        Reactions::new(domain, stage, faces).load(domain, pressure, faces, about)
+    }
+}
+
 impl Reactions {
-    pub fn new(domain: &Domain, Stage { form, fields, .. }: &Stage) -> Self {
-        let mut on_surface = vec![false; domain.mesh.nodes()];
-        domain.mesh.faces.iter().flat_map(|face| face.nodes()).for_each(|&node| on_surface[node as usize] = true);
+    fn new(domain: &Domain, Stage { form, fields, .. }: &Stage, faces: &[usize]) -> Self {
+        let (mesh, mut marks) = (&domain.mesh, vec![false; domain.mesh.nodes()]);
+        let nodes = faces.iter().flat_map(|&face| mesh.faces[face].nodes());
+        nodes.filter_map(|&node| mesh.row(node as usize)).for_each(|row| marks[row] = true);
+        mesh.update_ghost_marks(&mut marks);
         let mut residual = vec![FlowResidual::default(); domain.rows() + 1];
         domain.assemble(&mut FlowKernel {
             form: *form,
             fields,
             residual: &mut residual,
             matrix: None,
-            only: Some(&on_surface),
+            only: Some(&marks),
         });
         let mut stresses = BTreeMap::new();
-        for node in &domain.geometry.walls.nodes {
-            let (row, velocity) = (node.row, fields.velocity(node.row));
+        for node in domain.geometry.walls.nodes.iter().filter(|node| marks[node.row]) {
+            let (row, velocity) = (node.row, fields.slip(node.row, node.body));
             let stress = vector::scale(velocity, node.drag(&form.mixture, fields.phi(row), velocity));
             residual[row].momentum = vector::add_scaled(residual[row].momentum, node.area, stress);
             stresses.insert(row, stress);
         }
-        Self { residual, stresses }
+        Self { marks, residual, stresses }
     }
 
-    /// Collective. The load of the fluid on these of the mesh's faces, with the moment about a point.
-    ///
-    /// The pressure's part is an integral over the faces. The rest is the reactions, which are more accurate than a
-    /// gradient of the velocity at the wall.
-    pub fn load(&self, domain: &Domain, pressure: &[f64], faces: &[usize], about: Vector) -> Load {
+    fn load(&self, domain: &Domain, pressure: &[f64], faces: &[usize], about: Vector) -> Load {
         let (mesh, surface) = (&domain.mesh, &domain.geometry.surface);
         let mut sums = [0.0; 9];
         let mut add = |at: Vector, force: Vector, is_friction: bool| {
@@ -86,7 +102,7 @@ impl Reactions {
             }
         }
         for (face, rule) in surface.iter() {
-            if face.face.nodes().iter().any(|&node| by_row.contains_key(&domain.graph().row(node))) {
+            if face.face.nodes().iter().any(|&node| self.marks[node as usize]) {
                 for (row, support) in supports(mesh, face, rule) {
                     by_row.entry(row).and_modify(|[.., all]| accumulate(all, support));
                 }
@@ -108,7 +124,8 @@ impl Reactions {
 pub fn wall_stress(domain: &Domain, mixture: &Mixture, state: &State) -> Vec<Vector> {
     let mut stress = vec![[0.0; 3]; domain.mesh.nodes()];
     for node in &domain.geometry.walls.nodes {
-        let (phi, velocity) = (state.phi[node.row].clamp(-1.0, 1.0), state.velocity[node.row]);
+        let phi = state.phi[node.row].clamp(-1.0, 1.0);
+        let velocity = domain.slip(&state.bodies, node.body, node.row, state.velocity[node.row]);
         stress[node.row] = vector::scale(velocity, node.drag(mixture, phi, velocity));
     }
     domain.mesh.update_ghosts(&mut stress);

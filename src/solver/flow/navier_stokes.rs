@@ -1,8 +1,16 @@
-//! The velocity and the pressure, by one linear solve in each pass.
+//! The velocity and the pressure, and with them the free motions of bodies, by one linear solve in each pass.
 
 use bytemuck::cast_slice_mut;
 
-use super::{discharge, gauge::set_gauge, inflow::Inflow, section::Section, tailwater};
+use super::{
+    border::{Border, Ends},
+    discharge,
+    gauge::set_gauge,
+    hulls,
+    inflow::Inflow,
+    section::Section,
+    tailwater,
+};
 use crate::{
     assembly::{Ambient, Beyond, Constraint, Coupling, Equations, FlowKernel, FlowResidual, RowScales},
     case::Condition,
@@ -10,7 +18,7 @@ use crate::{
     petsc::{DistributedVector, LinearSolver, Outcome},
     solver::{
         domain::Domain,
-        linear::{Application, FlowMatrix, REGULARISATION, TwoStage, options::FLOW},
+        linear::{FlowMatrix, FlowSolve, REGULARISATION, TwoStage, options::FLOW},
         setup::{Constants, inlet_velocity},
         stage::{Correction, Stage, Step, System},
         state::State,
@@ -31,6 +39,8 @@ pub struct NavierStokes {
     krylov: LinearSolver,
     /// Absent when the options choose one of PETSc's preconditioners for the whole system.
     two_stage: Option<TwoStage>,
+    /// Absent unless a body has a free motion.
+    border: Option<Border>,
     right_side: DistributedVector,
     increment: DistributedVector,
     /// By row, and one more for other ranks' rows.
@@ -55,12 +65,13 @@ impl System for NavierStokes {
         }
         let (inlet, rules) =
             (inlet_velocity(constants.tank.as_ref(), old.time + dt), &domain.topology.conditions.rules);
-        for constraint in &domain.geometry.constraints {
+        for constraint in domain.geometry.constraints.iter().filter(|constraint| constraint.body.is_none()) {
             let row = constraint.row;
             let wanted =
                 constraint.given.map_or(next.velocity[row], |rule| inlet(&rules[rule], domain.mesh.coordinates[row]));
             next.velocity[row] = constraint.along_walls(wanted);
         }
+        hulls::follow(domain, step.stage, old, next);
         self.inflow.make_up(domain, old.time + dt, &mut next.velocity);
         next.memory.clear();
         for section in &self.sections {
@@ -75,6 +86,15 @@ impl System for NavierStokes {
         Ok(())
     }
 
+    /// The hulls have been placed anew since the pass before.
+    fn begin_pass(&mut self, Step { domain, old, stage, next, .. }: &mut Step) {
+        if self.passes > 0 && domain.deformation.is_some() {
+            hulls::follow(domain, stage, old, next);
+            domain.mesh.update_ghosts(&mut next.velocity);
+            stage.update_flow(old, next);
+        }
+    }
+
     fn correct(&mut self, step: &mut Step) -> Result<Correction> {
         let (constants, domain, timers) = (step.constants, step.domain, &step.constants.timers);
         step.stage.form.cross_terms = constants.problem.scheme.cross_terms && self.passes > 0;
@@ -84,12 +104,12 @@ impl System for NavierStokes {
         if let Some(two_stage) = &mut self.two_stage {
             two_stage.refresh(constants, domain, step.stage, &self.matrix, &self.scales)?;
         }
-        let outcome = timers.flow_solve.time(|| self.solve(domain, step.stage))?;
+        let [outcome, for_bodies] = timers.flow_solve.time(|| self.solve(step))?;
         let change = timers.flow_solve.time(|| self.add_increment(step));
         timers.fields.time(|| step.stage.update_flow(step.old, step.next));
         (self.passes, self.iterations) = (self.passes + 1, self.iterations + outcome.iterations);
-        step.report.flow_iterations += outcome.iterations;
-        Ok(Correction { usable: outcome.usable, change })
+        step.report.flow_iterations += outcome.iterations + for_bodies.iterations;
+        Ok(Correction { usable: outcome.usable && for_bodies.usable, change })
     }
 
     fn conclude(&mut self, Step { constants, domain, old, stage, next, .. }: &mut Step) {
@@ -106,13 +126,7 @@ impl System for NavierStokes {
 
     fn discard(&mut self) {
         self.two_stage.iter_mut().for_each(TwoStage::discard);
-    }
-
-    fn mesh_moved(&mut self, domain: &Domain) {
-        self.inflow = Inflow::new(domain);
-        self.sections = self.sections.iter().filter_map(|old| Section::new(domain, old.rule, old.still)).collect();
-        self.scale_continuity(domain);
-        self.two_stage.iter_mut().for_each(|two_stage| two_stage.mesh_moved(domain));
+        self.border.iter_mut().for_each(Border::discard);
     }
 }
 
@@ -133,6 +147,7 @@ impl NavierStokes {
         let mut system = Self {
             krylov: LinearSolver::new(world, "flow_", matrix.operator(), &fields)?,
             two_stage: two_stages.then(|| TwoStage::new(domain, &matrix)).transpose()?,
+            border: Border::new(constants, domain, &matrix)?,
             right_side: matrix.operator().vector()?,
             increment: matrix.operator().vector()?,
             residual: vec![FlowResidual::default(); domain.rows() + 1],
@@ -188,6 +203,12 @@ impl NavierStokes {
                 fields,
                 dim,
             );
+            surface.add_hull_terms(&mut equations, fields, dim);
+            if let Some(border) = &mut self.border {
+                border
+                    .hulls
+                    .read(domain, stage, &mut equations, |body| constants.problem.bodies[body].free.contains(&true));
+            }
             domain.geometry.walls.add_friction(&mut equations, &form.mixture, fields, dim);
             if form.surface_stress > 0.0 {
                 surface.add_wall_tension(&mut equations, constants.problem.surface_tension, fields, dim);
@@ -223,18 +244,19 @@ impl NavierStokes {
         }
     }
 
-    fn solve(&mut self, domain: &Domain, stage: &Stage) -> Result<Outcome> {
-        match &mut self.two_stage {
-            Some(two_stage) => {
-                let (matrix, scales) = (self.matrix.compact(), &self.scales[..]);
-                let shell = &mut Application { two_stage, domain, stage, matrix, scales, just_smoothed: false };
-                self.krylov.solve_with(&self.right_side, &mut self.increment, shell)
-            }
-            None => self.krylov.solve(&self.right_side, &mut self.increment),
-        }
+    /// How the flow's own solve went, and how those for the bodies did.
+    fn solve(&mut self, Step { constants, domain, old, stage, next, .. }: &mut Step) -> Result<[Outcome; 2]> {
+        let Self { matrix, scales, krylov, two_stage, border, right_side, increment, .. } = self;
+        let flow = &mut FlowSolve { domain, stage, matrix, scales, krylov, two_stage: two_stage.as_mut() };
+        let own = flow.solve(right_side, increment)?;
+        let for_bodies = match border.as_mut().filter(|_| own.usable && !stage.holds_bodies) {
+            Some(border) => border.correct(flow, Ends { constants, old, next }, right_side, increment)?,
+            None => Outcome { iterations: 0, usable: true },
+        };
+        Ok([own, for_bodies])
     }
 
-    fn add_increment(&self, Step { constants, domain, stage, next, .. }: &mut Step) -> [f64; 2] {
+    fn add_increment(&self, Step { constants, domain, old, stage, next, .. }: &mut Step) -> [f64; 2] {
         let (dim, mut change) = (domain.mesh.dim, [0.0; 2]);
         let creep = CREEP * constants.spacing.typical() / stage.scheme.dt;
         let mut constraints = domain.geometry.constraints.iter().peekable();
@@ -248,6 +270,11 @@ impl NavierStokes {
             let mass = domain.volumes()[row] * stage.form.mixture.density(stage.fields.phi(row));
             change[0] += mass * vector::dot(step, step);
             change[1] += mass * (vector::dot(next.velocity[row], next.velocity[row]) + creep * creep);
+        }
+        if self.border.is_some() {
+            stage.update_hulls(domain, old, next);
+            stage.aim(domain, next);
+            hulls::follow(domain, stage, old, next);
         }
         domain.mesh.update_ghosts(&mut next.velocity);
         domain.mesh.update_ghosts(&mut next.pressure);

@@ -18,7 +18,7 @@ use crate::{
     solver::{
         domain::Domain,
         linear::options::PHASE,
-        stage::{Correction, Step, System},
+        stage::{Correction, Stage, Step, System},
         state::State,
     },
 };
@@ -87,14 +87,10 @@ impl System for GlobalTransport {
         volume::settle(domain, old, next, &added, rate, constants.problem.scheme.volume_correction);
     }
 
-    fn mesh_moved(&mut self, domain: &Domain) {
-        self.inverse_volumes = inverse_volumes(domain);
-    }
-
     /// The double well vanishes outside the band of the last pass.
-    fn well_energy(&mut self, domain: &Domain, state: &State) -> f64 {
+    fn well_energy(&mut self, domain: &Domain, stage: &Stage, state: &State) -> f64 {
         zip(&mut self.nodes, &state.phi).for_each(|(node, &phi)| node.new = phi);
-        self.integrate_potentials(domain)[2]
+        self.integrate_potentials(domain, stage)[2]
     }
 }
 
@@ -155,7 +151,7 @@ impl GlobalTransport {
             dt: scheme.dt,
             ppv: problem.scheme.ppv,
         };
-        equation.multiplier = self.multiplier(domain, equation, phi);
+        equation.multiplier = self.multiplier(domain, stage, equation, phi);
         self.part_regions(domain, equation);
 
         let entering = stage.entering_phi(constants, domain, old, stage.time);
@@ -211,8 +207,8 @@ impl GlobalTransport {
     }
 
     /// The `beta` with which the reaction and the wetting of walls together change no volume.
-    fn multiplier(&self, domain: &Domain, equation: AllenCahn, phi: impl Fn(usize) -> f64) -> f64 {
-        let [mut well_slope, weight, _] = self.integrate_potentials(domain);
+    fn multiplier(&self, domain: &Domain, stage: &Stage, equation: AllenCahn, phi: impl Fn(usize) -> f64) -> f64 {
+        let [mut well_slope, weight, _] = self.integrate_potentials(domain, stage);
         domain.geometry.surface.for_wetting(&AllenCahn { mobility: 1.0, ..equation }, phi, |face, _, flux| {
             well_slope -= if face.face.owned { flux } else { 0.0 };
         });
@@ -238,9 +234,13 @@ impl GlobalTransport {
     }
 
     /// This rank's shares of the integrals of `F'`, `K'` and `F`.
-    fn integrate_potentials(&self, domain: &Domain) -> [f64; 3] {
-        let mut kernel =
-            MultiplierKernel { phase: &self.nodes, active: &self.band.marks, integrals: Default::default() };
+    fn integrate_potentials(&self, domain: &Domain, stage: &Stage) -> [f64; 3] {
+        let mut kernel = MultiplierKernel {
+            flow: &stage.fields,
+            phase: &self.nodes,
+            active: &self.band.marks,
+            integrals: Default::default(),
+        };
         domain.assemble(&mut kernel);
         kernel.integrals.map(|lanes| lanes.iter().sum())
     }

@@ -51,7 +51,8 @@ pub fn settle(domain: &Domain, old: &State, next: &mut State, added: &[f64], rat
 fn correct(domain: &Domain, old: &State, next: &mut State, added: &[f64]) {
     let sums = domain.integrate_regions(|row| {
         let phi = next.phi[row].clamp(-1.0, 1.0);
-        [(next.phi[row] - phi).abs(), 1.0 + old.phi[row], 1.0 + phi, 1.0 - phi * phi].map(|twice| 0.5 * twice)
+        let was = domain.geometry.earlier_volumes.get(row).map_or(1.0, |earlier| earlier / domain.volumes()[row]);
+        [(next.phi[row] - phi).abs(), was * (1.0 + old.phi[row]), 1.0 + phi, 1.0 - phi * phi].map(|twice| 0.5 * twice)
     });
     let mut shifts = Vec::new();
     for (&[clipped, before, volume, room], added) in sums.iter().zip(added) {

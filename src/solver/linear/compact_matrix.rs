@@ -1,4 +1,4 @@
-//! The flow's matrix in single precision, which sweep_order the memory that an iteration has to read.
+//! The flow's matrix in single precision, which halves the memory that an iteration has to read.
 //!
 //! Vectors and sums stay in double precision. The matrix only steers the corrections: the residual that they remove is
 //! exact.

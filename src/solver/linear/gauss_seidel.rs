@@ -33,18 +33,22 @@ pub struct GaussSeidel {
 impl GaussSeidel {
     pub fn new(mesh: &Mesh, operators: &Operators) -> Self {
         let rows = mesh.owned_nodes;
-        let coupling = |row: usize| {
-            let mut sum = 0.0;
-            operators.for_neighbours(row, |_, coupling| sum += vector::dot(coupling.gradient, coupling.gradient));
-            sum
-        };
-        Self {
-            couplings: (0..rows).map(coupling).collect(),
+        let mut smoother = Self {
+            couplings: vec![0.0; rows],
             shifts: vec![0.0; rows],
             inverses: vec![[[0.0; 4]; 4]; rows],
             right_side: vec![0.0; rows * (mesh.dim + 1)],
             changes: vec![[0.0; 4]; mesh.nodes()],
             backward_changes: vec![[0.0; 4]; rows],
+        };
+        smoother.measure_couplings(operators);
+        smoother
+    }
+
+    pub fn measure_couplings(&mut self, operators: &Operators) {
+        for (row, sum) in self.couplings.iter_mut().enumerate() {
+            *sum = 0.0;
+            operators.for_neighbours(row, |_, coupling| *sum += vector::dot(coupling.gradient, coupling.gradient));
         }
     }
 

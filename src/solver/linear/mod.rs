@@ -2,6 +2,7 @@
 
 mod compact_matrix;
 mod flow_matrix;
+mod flow_solve;
 mod gauss_seidel;
 pub mod options;
 mod preconditioner;
@@ -9,4 +10,5 @@ mod refusals;
 mod viscous;
 
 pub use flow_matrix::FlowMatrix;
-pub use preconditioner::{Application, REGULARISATION, TwoStage};
+pub use flow_solve::FlowSolve;
+pub use preconditioner::{REGULARISATION, TwoStage};

@@ -84,11 +84,6 @@ impl TwoStage {
         age.set_up = age.extra_iterations < SET_UP_COST;
     }
 
-    /// The first stage is kept until it has aged, as it is when the density changes.
-    pub fn mesh_moved(&mut self, domain: &Domain) {
-        self.sweeps.iter_mut().for_each(|sweeps| *sweeps = GaussSeidel::new(&domain.mesh, &domain.geometry.operators));
-    }
-
     pub fn discard(&mut self) {
         self.age.set_up = false;
     }
@@ -103,7 +98,10 @@ impl TwoStage {
         scales: &[RowScales],
     ) -> Result<()> {
         let is_due = !self.age.set_up || (stage.scheme.dt / self.judged_step).ln().abs() > STEP_CHANGE.ln();
-        if is_due && self.sweeps.is_some() {
+        if let Some(sweeps) = self.sweeps.as_mut().filter(|_| is_due) {
+            if domain.deformation.is_some() {
+                sweeps.measure_couplings(&domain.geometry.operators);
+            }
             constants.timers.pressure_setup.time(|| self.set_up_for_viscosity(domain, stage, scales))?;
         }
         if let Some((sweeps, matrix)) = self.sweeps.as_mut().zip(system.compact()) {

@@ -51,7 +51,7 @@ impl ViscousStage {
                 domain.assemble(&mut LaplacianKernel { diffusion: Diffusion::OfMomentum, mixture, fields, matrix });
                 (0..domain.rows()).for_each(|row| matrix.inner[graph.diagonal(row)] += 1.0 / scales[row].momentum);
                 for node in &domain.geometry.walls.nodes {
-                    let drag = node.drag(&mixture, fields.phi(node.row), fields.velocity(node.row));
+                    let drag = node.drag(&mixture, fields.phi(node.row), fields.slip(node.row, node.body));
                     matrix.inner[graph.diagonal(node.row)] += node.area * drag;
                 }
                 for constraint in &domain.geometry.constraints {

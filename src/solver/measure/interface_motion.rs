@@ -12,7 +12,7 @@ const LEAST_MOBILITY: f64 = 0.8;
 /// The greatest mobility times the step. Beyond it the linearised reaction overshoots.
 const GREATEST_MOBILITY: f64 = 0.5;
 
-/// Root mean squares over the interface; zero without one.
+/// Root mean squares over the interface, with speeds relative to the mesh; zero without one.
 #[derive(Clone, Copy, Default)]
 pub struct InterfaceMotion {
     /// The rate of strain along the normal.
@@ -26,7 +26,8 @@ impl InterfaceMotion {
     pub fn measure(domain: &Domain, state: &State) -> Self {
         let mut sums = [0.0; 4];
         for (row, &volume) in domain.volumes().iter().enumerate() {
-            let (weight, velocity) = (volume * (CORE * CORE - state.phi[row].powi(2)), state.velocity[row]);
+            let (weight, velocity) =
+                (volume * (CORE * CORE - state.phi[row].powi(2)), domain.relative(row, state.velocity[row]));
             if weight > 0.0 {
                 let normal = vector::unit(domain.geometry.operators.gradient(row, |node| state.phi[node]));
                 let along_normal =

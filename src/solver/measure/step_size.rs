@@ -1,6 +1,6 @@
 //! How long a step may be.
 
-use super::interface_motion::InterfaceMotion;
+use super::{body_pace, interface_motion::InterfaceMotion};
 use crate::{
     solver::{domain::Domain, setup::Constants, state::State},
     vector,
@@ -33,7 +33,8 @@ pub fn propose(constants: &Constants, domain: &Domain, state: &State, motion: &I
     // A flow that speeds up, as after a release from rest, would cross more than its speed at the start says.
     let lookahead = if constants.problem.has_local_transport() { state.proposed_dt } else { 0.0 };
     let crossing_rate = |row: usize| {
-        let velocity = vector::add_scaled(state.velocity[row], lookahead, state.velocity_rate[row]);
+        let velocity =
+            domain.relative(row, vector::add_scaled(state.velocity[row], lookahead, state.velocity_rate[row]));
         let weight = (LIGHT * mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest).clamp(LEAST_WEIGHT, 1.0);
         let rate = domain.geometry.operators.crossing_rate(row, velocity);
         let relaxed = (vector::norm(velocity) / thickness.min(spacing)).max(rate / STRETCH);
@@ -41,10 +42,9 @@ pub fn propose(constants: &Constants, domain: &Domain, state: &State, motion: &I
     };
     let [fastest] = domain.world().max([(0..domain.rows()).map(crossing_rate).fold(0.0, f64::max)]);
     let fastest = fastest.max(motion.normal_speed / (MEAN_ADVANCE * thickness.max(spacing)));
-    (constants.problem.courant() / fastest)
-        .min(scales.wave_limit)
-        .min(grown)
-        .min(time.max_step.unwrap_or(f64::INFINITY))
+    let longest =
+        (constants.problem.courant() / fastest).min(scales.wave_limit).min(time.max_step.unwrap_or(f64::INFINITY));
+    body_pace::limit(constants, state, longest.min(grown))
 }
 
 /// The length of the next of the fewest equal steps, none much over `longest`, that cover the `remaining` time.

@@ -16,6 +16,7 @@ use crate::{
     error::Result,
     mesh::Mesh,
     physics::{hydrostatics::Hydrostatics, mixture::Mixture, profile},
+    solver::body::Seabed,
     vector,
 };
 
@@ -33,6 +34,7 @@ pub struct Constants {
     pub spacing: Spacing,
     pub scales: Scales,
     pub tank: Option<Tank>,
+    pub seabed: Seabed,
     pub timers: Timers,
     initial_speed: f64,
     /// The greatest height of the mesh, against gravity.
@@ -71,9 +73,11 @@ impl Constants {
         let initial_speed = scales::initial_speed(&problem, mesh, surface, &velocity, waves_set_a_step);
         let scales = Scales::new(&problem, mixture, thickness, &spacing, initial_speed);
         let timers = Timers::new(&mesh.world);
-        let heights = mesh.coordinates.iter().map(|&at| -vector::dot(at, vector::unit(problem.gravity)));
-        let [top] = mesh.world.max([heights.fold(f64::MIN, f64::max)]);
-        let constants = Self { problem, mixture, thickness, spacing, scales, tank, timers, initial_speed, top };
+        let up = vector::scale(vector::unit(problem.gravity), -1.0);
+        let farthest = |way: f64| mesh.coordinates.iter().map(|&at| way * vector::dot(at, up)).fold(f64::MIN, f64::max);
+        let [top, depth] = mesh.world.max([farthest(1.0), farthest(-1.0)]);
+        let seabed = Seabed { up, height: -depth };
+        let constants = Self { problem, mixture, thickness, spacing, scales, tank, seabed, timers, initial_speed, top };
         if constants.problem.has_interface() {
             constants.warn_of_resolution();
         }

@@ -2,7 +2,7 @@
 
 use super::{fill::Fill, inlets::evaluate, shadows::stop_at_walls, tank::Tank};
 use crate::{
-    case::{Flow, Problem},
+    case::{Body, Flow, Problem},
     mesh::Mesh,
     physics::profile,
     solver::state::State,
@@ -18,6 +18,8 @@ pub fn initial_state(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>, thickn
     }
     let blank = State::default().with_blank_fields(mesh.nodes());
     let mut state = State { velocity: velocity(problem, mesh, tank), initial_phi: phi.clone(), phi, ..blank };
+    state.bodies = problem.bodies.iter().map(Body::at_start).collect();
+    state.body_names = problem.bodies.iter().map(|body| body.name.clone()).collect();
     state.update_ghosts(mesh);
     state
 }

@@ -32,7 +32,7 @@ pub struct Scales {
     /// The longest step that waves on the interface allow, whatever the flow.
     pub wave_limit: f64,
     /// The time in which the flow first crosses a cell.
-    first_crossing: f64,
+    pub first_crossing: f64,
     /// The time in which gravity, surface tension or the given flow act over the whole domain.
     pub slowest: f64,
 }

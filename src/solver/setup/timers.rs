@@ -11,6 +11,8 @@ pub struct Timers {
     pub phase_solve: Event,
     /// Work at the nodes: stage values, curvature, mobility, step size, volume correction and totals.
     pub fields: Event,
+    /// Moving the nodes with the bodies, and the geometry with the nodes.
+    pub mesh_motion: Event,
 }
 
 impl Timers {
@@ -22,6 +24,7 @@ impl Timers {
             phase_assembly: Event::register(world, "PhaseAssembly"),
             phase_solve: Event::register(world, "PhaseSolve"),
             fields: Event::register(world, "NodalFields"),
+            mesh_motion: Event::register(world, "MeshMotion"),
         }
     }
 
@@ -33,6 +36,7 @@ impl Timers {
             ("phase_assembly", self.phase_assembly.seconds()),
             ("phase_solve", self.phase_solve.seconds()),
             ("nodal_fields", self.fields.seconds()),
+            ("mesh_motion", self.mesh_motion.seconds()),
         ]
     }
 }

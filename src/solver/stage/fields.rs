@@ -2,10 +2,11 @@
 
 use super::curvature::Curvature;
 use crate::{
-    assembly::{BoundaryFace, FlowFields, Unknowns},
+    assembly::{BoundaryFace, FlowFields, Unknowns, padded},
     case::{Condition, Flow, FrameMotion},
-    physics::{capillarity, flow::FlowForm, profile::Level},
+    physics::{capillarity, flow::FlowForm, profile::Level, rigid::Six},
     solver::{
+        body::Frame,
         domain::Domain,
         setup::{Constants, evaluate},
         state::{State, TimeScheme},
@@ -24,12 +25,17 @@ pub struct Stage {
     pub target_depth: Vec<f64>,
     /// The acceleration by the momentum that mass brings from node to node; empty unless transport is local.
     pub exchange: Vec<Vector>,
-    /// The unknowns about which the flow was last linearised; empty unless transport is local.
+    /// The velocity that convected when the flow was last linearised; empty unless transport is local.
     pub linearised_about: Vec<Unknowns>,
     /// By rule: the level up to which the heavier fluid comes in during this step, where there is one.
     pub levels: Vec<Option<f64>>,
-    /// The angular velocity of the frame.
-    spin: Vector,
+    /// Where the local nodes end the step, and where the bodies are at the stage; empty without bodies.
+    pub end: Vec<[f64; 4]>,
+    pub poses: Vec<Six>,
+    /// Whether the bodies keep their velocities, whatever their loads.
+    pub holds_bodies: bool,
+    /// The motion of the tank.
+    tank_motion: Option<FrameMotion>,
     curvature: Option<Curvature>,
 }
 
@@ -59,18 +65,24 @@ impl Stage {
             exchange: vec![[0.0; 3]; local_nodes],
             linearised_about: vec![Unknowns::default(); local_nodes],
             levels: vec![None; domain.topology.conditions.rules.len()],
-            spin: [0.0; 3],
+            end: Vec::new(),
+            poses: Vec::new(),
+            holds_bodies: false,
+            tank_motion: None,
             curvature: None,
         };
+        if problem.has_bodies() {
+            stage.fields.mesh_velocity = vec![[0.0; 4]; domain.mesh.nodes()];
+            stage.fields.middle = domain.mesh.coordinates.iter().map(|&at| padded(at)).collect();
+        }
         stage.mesh_moved(constants, domain);
         stage
     }
 
     /// Sets what depends on where the nodes are.
     pub fn mesh_moved(&mut self, constants: &Constants, domain: &Domain) {
-        for (site, &position) in self.fields.sites.iter_mut().zip(&domain.mesh.coordinates) {
-            (site.position, site.relaxation) =
-                (position, constants.tank.as_ref().map_or(0.0, |tank| tank.relaxation(position)));
+        if let Some(tank) = &constants.tank {
+            self.fields.sites.iter_mut().for_each(|site| site.relaxation = tank.relaxation(site.position));
         }
         let problem = &constants.problem;
         let needs_curvature = problem.scheme.balanced_surface_tension && problem.surface_tension > 0.0;
@@ -78,20 +90,28 @@ impl Stage {
     }
 
     /// Sets what depends on the time alone, for a step from `start`.
-    pub fn begin(&mut self, constants: &Constants, domain: &Domain, scheme: TimeScheme, start: f64) {
+    pub fn begin(&mut self, constants: &Constants, scheme: TimeScheme, start: f64) {
         (self.scheme, self.time) = (scheme, start + scheme.alpha * scheme.dt);
         (self.form.dt, self.form.rate_factor) = (scheme.dt, scheme.rate_factor());
-        let frame = constants.problem.motion.as_ref().map(|motion| motion.at(self.time));
-        if let Some(frame) = &frame {
-            let gravity = frame.gravity_rotation.map(|row| vector::dot(row, constants.problem.gravity));
-            (self.form.gravity, self.spin) = (vector::sub(gravity, frame.acceleration), frame.angular_velocity);
+        self.tank_motion = constants.problem.motion.as_ref().map(|motion| motion.at(self.time));
+        if let Some(frame) = &self.tank_motion {
+            let gravity = vector::apply(&frame.gravity_rotation, constants.problem.gravity);
+            self.form.gravity = vector::sub(gravity, frame.acceleration);
         }
+    }
+
+    pub fn frame(&self) -> Frame {
+        Frame { gravity: self.form.gravity, motion: self.tank_motion }
+    }
+
+    /// Sets what depends on the time and the place.
+    pub fn update_forcing(&mut self, constants: &Constants) {
         let waves = constants.tank.as_ref().map(|tank| tank.at(self.time));
         for (node, force) in self.forcing.iter_mut().enumerate() {
-            let (at, relaxation) = (domain.mesh.coordinates[node], self.fields.sites[node].relaxation);
+            let (at, relaxation) = (self.fields.position(node), self.fields.sites[node].relaxation);
             *force = constants.problem.body_force.as_ref().map_or([0.0; 3], |formula| evaluate(formula, at, self.time));
-            if let Some(frame) = &frame {
-                *force = vector::sub(*force, rotational_acceleration(frame, at));
+            if let Some(frame) = &self.tank_motion {
+                *force = vector::sub(*force, frame.rotational_acceleration(at));
             }
             if let Some(waves) = waves.as_ref().filter(|_| relaxation > 0.0) {
                 let target = waves.in_zone(at);
@@ -126,12 +146,13 @@ impl Stage {
     /// Takes over the velocity and the pressure.
     pub fn update_flow(&mut self, old: &State, new: &State) {
         let (scheme, fields) = (self.scheme, &mut self.fields);
+        let spin = self.tank_motion.map_or([0.0; 3], |frame| frame.angular_velocity);
         for node in 0..old.velocity.len() {
             let (before, before_rate, after) = (old.velocity[node], old.velocity_rate[node], new.velocity[node]);
             let velocity = [0, 1, 2].map(|i| scheme.stage_value(before[i], after[i]));
             let mut rate = [0, 1, 2].map(|i| scheme.stage_rate(before[i], before_rate[i], after[i]));
             if let Some(&force) = self.forcing.get(node) {
-                let coriolis = vector::scale(vector::cross(self.spin, velocity), 2.0);
+                let coriolis = vector::scale(vector::cross(spin, velocity), 2.0);
                 rate = vector::add(
                     rate,
                     vector::sub(vector::add_scaled(coriolis, fields.sites[node].relaxation, velocity), force),
@@ -147,7 +168,9 @@ impl Stage {
 
     /// Notes that the flow is being linearised about the present fields.
     pub fn freeze(&mut self) {
-        self.linearised_about.iter_mut().zip(&self.fields.unknowns).for_each(|(frozen, unknowns)| *frozen = *unknowns);
+        for (node, frozen) in self.linearised_about.iter_mut().enumerate() {
+            frozen.velocity = self.fields.convecting_velocity(node);
+        }
     }
 
     /// Takes over phi, and with it density, viscosity, weight and surface force.
@@ -167,11 +190,4 @@ impl Stage {
             curvature.update(constants, domain, &mut self.fields);
         }
     }
-}
-
-/// The tangential and centripetal acceleration of a point that is fixed in the tank.
-fn rotational_acceleration(frame: &FrameMotion, at: Vector) -> Vector {
-    let arm = vector::sub(at, frame.center);
-    let centripetal = vector::cross(frame.angular_velocity, vector::cross(frame.angular_velocity, arm));
-    vector::add(vector::cross(frame.angular_acceleration, arm), centripetal)
 }

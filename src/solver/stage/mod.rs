@@ -2,6 +2,7 @@
 
 mod curvature;
 mod fields;
+mod moving;
 mod system;
 
 pub use fields::Stage;

@@ -23,7 +23,7 @@ pub struct Step<'a> {
     pub report: &'a mut StepReport,
 }
 
-/// Equations with unknowns of their own in the state: the flow, the interface, or a body. All functions are collective.
+/// Equations with unknowns of their own in the state: the flow with the bodies, or the interface. All functions are collective.
 pub trait System {
     /// Guesses its unknowns at the end of the step. The systems before it have guessed theirs.
     fn predict(&mut self, step: &mut Step) -> Result<()>;
@@ -40,16 +40,13 @@ pub trait System {
     /// Forgets what it has learnt from an attempt that failed.
     fn discard(&mut self) {}
 
-    /// Follows the geometry after nodes have moved. After a repartition a system is made anew instead.
-    fn mesh_moved(&mut self, _domain: &Domain) {}
-
     /// This rank's shares of the first fluid's flow and of the whole, if the system moves phi by fluxes of its own.
     fn flow_rate(&self, _domain: &Domain, _stage: &Stage, _gate: &Gate) -> Option<[f64; 2]> {
         None
     }
 
     /// This rank's share of the integral of the double well, if phi is the system's unknown.
-    fn well_energy(&mut self, _domain: &Domain, _state: &State) -> f64 {
+    fn well_energy(&mut self, _domain: &Domain, _stage: &Stage, _state: &State) -> f64 {
         0.0
     }
 }

@@ -6,6 +6,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::{
     mesh::{Mesh, Migration},
+    physics::rigid::Kinematics,
     vector::Vector,
 };
 
@@ -27,6 +28,9 @@ macro_rules! state {
             pub step: u64,
             /// What single boundaries keep from step to step, under names of their own. Empty until the first step.
             pub memory: BTreeMap<String, f64>,
+            /// In the order of the case.
+            pub bodies: Vec<Kinematics>,
+            pub body_names: Vec<String>,
             $($(#[$scalar_help])* pub $scalar: f64,)*
             $($(#[$field_help])* pub $field: Vec<$type>,)*
         }
@@ -52,7 +56,8 @@ macro_rules! state {
 
             /// The same scalars, with fields of zeros for so many nodes.
             pub fn with_blank_fields(&self, nodes: usize) -> Self {
-                Self { $($field: vec![Default::default(); nodes],)* memory: self.memory.clone(), ..*self }
+                let (memory, bodies, body_names) = (self.memory.clone(), self.bodies.clone(), self.body_names.clone());
+                Self { $($field: vec![Default::default(); nodes],)* memory, bodies, body_names, ..*self }
             }
         }
     };
@@ -75,6 +80,8 @@ state! {
         volume_rate,
         /// The running total of the absolute volume that clipping and correction moved.
         volume_corrected,
+        /// Tells where the bodies have put the nodes, so that a restart notices a case that would put them elsewhere.
+        mesh_fingerprint,
     }
     fields {
         velocity: Vector,

@@ -9,6 +9,8 @@
 //!
 //! The fluxes are free of divergence only as far as the flow was solved, and `w` says what fills the gap. It is the light
 //! fluid's phi, so that the heavy one is conserved; but in the pure heavy fluid, which must stay pure, it is `phi_a`.
+//!
+//! On a moving mesh `V` is that at the end of the substep, and what it gains is no part of the gap.
 
 use std::f64::consts::SQRT_2;
 
@@ -56,6 +58,8 @@ pub struct Fluxes<'a> {
     pub rows: &'a [usize],
     pub edges: &'a Edges,
     pub ports: &'a [Port],
+    /// By row; empty on a fixed mesh.
+    pub end_volumes: &'a [f64],
     pub thickness: f64,
     /// The phi of the heavier fluid.
     pub heavy: f64,
@@ -75,8 +79,10 @@ pub struct Advection {
     pub carried: Vec<f64>,
     /// Zero for ghosts.
     inverse_volumes: Vec<f64>,
-    /// The flux into a node and out of it, over its volume.
+    /// The flux into a node and out of it, over its least volume.
     turnover: Vec<[f64; 2]>,
+    /// By row: by how much those fluxes exceed what its volume gains.
+    gaps: Vec<f64>,
     at_interface: Vec<bool>,
     depths: Vec<f64>,
     profiles: Vec<Profile>,
@@ -96,6 +102,7 @@ impl Advection {
                 .map(|node| domain.volumes().get(node).map_or(0.0, |volume| 1.0 / volume))
                 .collect(),
             turnover: vec![[0.0; 2]; nodes],
+            gaps: vec![0.0; domain.rows()],
             at_interface: vec![false; nodes],
             depths: vec![0.0; nodes],
             profiles: vec![Profile::default(); nodes],
@@ -109,7 +116,7 @@ impl Advection {
     pub fn advance(&mut self, fluxes: &Fluxes, phi: &mut [f64], dt: f64, gained: Gains) -> Option<Advected> {
         self.carried.clear();
         self.carried.resize(fluxes.edges.list.len(), 0.0);
-        self.measure_turnover(fluxes);
+        self.measure_turnover(fluxes, dt);
         // The depths of the other nodes follow with each substep.
         let deepest = profile::depth(1.0);
         self.depths.iter_mut().zip(&*phi).for_each(|(depth, phi)| *depth = deepest * phi);
@@ -121,6 +128,12 @@ impl Advection {
                 return None;
             }
             let length = remaining / count.max(1.0);
+            if !fluxes.end_volumes.is_empty() {
+                for &row in fluxes.rows {
+                    let (start, end) = (fluxes.domain.volumes()[row], fluxes.end_volumes[row]);
+                    self.inverse_volumes[row] = 1.0 / (end - (end - start) * (remaining - length) / dt);
+                }
+            }
             self.find_profiles(fluxes, phi, length);
             self.substep(fluxes, phi, length, &mut done);
             (remaining, done.substeps) = (remaining - length, done.substeps + 1);
@@ -128,15 +141,20 @@ impl Advection {
         Some(done)
     }
 
-    fn measure_turnover(&mut self, Fluxes { domain, rows, edges, ports, .. }: &Fluxes) {
+    fn measure_turnover(&mut self, Fluxes { domain, rows, edges, ports, end_volumes, .. }: &Fluxes, dt: f64) {
         rows.iter().for_each(|&row| self.turnover[row] = [0.0; 2]);
         for edge in &edges.list {
             self.turnover[edge.downwind as usize][0] += edge.flux;
             self.turnover[edge.upwind as usize][1] += edge.flux;
         }
         ports.iter().for_each(|port| self.turnover[port.row][usize::from(port.outflow > 0.0)] += port.outflow.abs());
-        rows.iter()
-            .for_each(|&row| self.turnover[row] = self.turnover[row].map(|flux| flux * self.inverse_volumes[row]));
+        for &row in *rows {
+            let ([inflow, outflow], start) = (self.turnover[row], domain.volumes()[row]);
+            let end = end_volumes.get(row).copied().unwrap_or(start);
+            let inverse = 1.0 / start.min(end);
+            (self.turnover[row], self.gaps[row]) =
+                ([inflow * inverse, outflow * inverse], inflow - outflow - (end - start) * (1.0 / dt));
+        }
         domain.mesh.update_ghosts(&mut self.turnover);
     }
 
@@ -185,7 +203,7 @@ impl Advection {
         length: f64,
         Advected { entered, passed, .. }: &mut Advected,
     ) {
-        let Self { carried, inverse_volumes, profiles, turnover, given, faces, limiter, .. } = self;
+        let Self { carried, inverse_volumes, profiles, gaps, given, faces, limiter, .. } = self;
         edges.face_values(profiles, length, faces);
         for (index, edge) in edges.list.iter().enumerate() {
             let (upwind, downwind, volume) = (edge.upwind as usize, edge.downwind as usize, length * edge.flux);
@@ -204,8 +222,8 @@ impl Advection {
             *passed += length * port.outflow * 0.5 * (1.0 + value);
         }
         for &row in *rows {
-            let ([inflow, outflow], before) = (turnover[row], profiles[row].phi);
-            let kept = length * (inflow - outflow) * (before + heavy) * ((1.0 - heavy * before) / ABSORBING).min(1.0);
+            let (gap, before) = (gaps[row] * inverse_volumes[row], profiles[row].phi);
+            let kept = length * gap * (before + heavy) * ((1.0 - heavy * before) / ABSORBING).min(1.0);
             phi[row] += kept.max(-1.0 - phi[row]).min(1.0 - phi[row]);
         }
         limiter.grant(domain, rows, &edges.list, inverse_volumes, phi, carried);

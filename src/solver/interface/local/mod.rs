@@ -18,7 +18,7 @@ use super::{
     volume::{self, Gains},
 };
 use crate::{
-    assembly::{Carrier, EdgeFluxKernel},
+    assembly::{Carrier, EdgeFluxKernel, VolumeKernel},
     error::Result,
     physics::phase::Span,
     solver::{
@@ -37,12 +37,14 @@ pub struct LocalTransport {
     band: Band,
     /// The owned nodes of the band.
     rows: Vec<usize>,
-    /// The velocity in the middle of the step, by local node.
+    /// The velocity in the middle of the step, relative to the mesh, by local node.
     carriers: Vec<Carrier>,
     /// Whether the last fluxes had the fine scale too, as those that the flow assumes then must.
     with_fine_scale: bool,
     /// By slot, and one more for other ranks' rows.
     fluxes: Vec<f64>,
+    /// By row, and one more: the volumes of the band at the end of the step. Empty on a fixed mesh.
+    end_volumes: Vec<f64>,
     edges: Edges,
     advection: Advection,
     momentum: MomentumExchange,
@@ -107,16 +109,14 @@ impl System for LocalTransport {
         );
     }
 
-    fn mesh_moved(&mut self, domain: &Domain) {
-        self.advection = Advection::new(domain);
-    }
-
     /// What the last step itself moved, so that the volume account holds to round-off.
     fn flow_rate(&self, domain: &Domain, stage: &Stage, gate: &Gate) -> Option<[f64; 2]> {
         let section = match gate {
             Gate::Faces(faces) => {
                 return Some([0, 1].map(|part| faces.iter().map(|&face| self.outflows[face][part]).sum()));
             }
+            // Its fluxes pass between nodes that move, and not through a plane that stays.
+            Gate::Plane(_) if domain.deformation.is_some() => return None,
             Gate::Plane(section) => section,
         };
         let fine_scale = self.with_fine_scale.then_some((stage.form, &stage.linearised_about[..]));
@@ -133,7 +133,7 @@ impl System for LocalTransport {
         Some([first, total])
     }
 
-    fn well_energy(&mut self, domain: &Domain, state: &State) -> f64 {
+    fn well_energy(&mut self, domain: &Domain, _: &Stage, state: &State) -> f64 {
         domain.integrate(|row| Span { new: state.phi[row], old: 0.0 }.well())
     }
 }
@@ -147,6 +147,7 @@ impl LocalTransport {
             carriers: vec![Carrier::default(); nodes],
             with_fine_scale: false,
             fluxes: vec![0.0; domain.graph().pattern.slot_count() + 1],
+            end_volumes: vec![0.0; if domain.deformation.is_some() { domain.rows() + 1 } else { 0 }],
             edges: Edges::default(),
             advection: Advection::new(domain),
             momentum: MomentumExchange::new(nodes),
@@ -165,6 +166,11 @@ impl LocalTransport {
         self.with_fine_scale = with_fine_scale;
         for (carrier, (&old, &new)) in zip(&mut self.carriers, zip(&old.velocity, &step.next.velocity)) {
             *carrier = Carrier { velocity: vector::scale(vector::add(old, new), 0.5), content: 1.0 };
+        }
+        if step.domain.deformation.is_some() {
+            for (node, carrier) in self.carriers.iter_mut().enumerate() {
+                carrier.velocity = vector::sub(carrier.velocity, step.stage.sweep(step.domain, node));
+            }
         }
         let ports = sources::ports(step, &self.carriers);
         self.start.copy_from_slice(&old.phi);
@@ -186,7 +192,7 @@ impl LocalTransport {
         zip(&mut self.change, zip(&self.start, &self.phi)).for_each(|(change, (start, end))| *change = end - start);
         self.added = advected.entered;
         sources::add_source(step, old.time + 0.5 * dt, &mut self.phi, &mut self.added);
-        sources::relax(step, &mut self.phi, &mut self.added);
+        sources::relax(step, &self.end_volumes, &mut self.phi, &mut self.added);
         step.report.phase_iterations += advected.substeps;
         mem::swap(&mut step.next.phi, &mut self.phi);
         true
@@ -198,6 +204,10 @@ impl LocalTransport {
         let timed = constants.timers.phase_assembly.begin();
         self.find_band(domain, ports, margin);
         self.assemble_fluxes(step);
+        if domain.deformation.is_some() {
+            let (positions, active) = (&step.stage.end[..], &self.band.marks[..]);
+            domain.assemble(&mut VolumeKernel { positions, active, volumes: &mut self.end_volumes });
+        }
         self.edges.collect(domain, &self.rows, &self.band.marks, &self.fluxes, &self.carriers);
         drop(timed);
 
@@ -211,6 +221,7 @@ impl LocalTransport {
             rows: &self.rows,
             edges: &self.edges,
             ports: &ports,
+            end_volumes: &self.end_volumes,
             thickness: constants.thickness,
             heavy: -constants.mixture.lighter(),
         };

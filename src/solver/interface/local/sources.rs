@@ -40,8 +40,14 @@ pub fn add_source(Step { constants, domain, stage, .. }: &Step, start: f64, phi:
     domain.mesh.update_ghosts(phi);
 }
 
-/// Collective. Shifts the profile towards that of the waves, implicitly.
-pub fn relax(Step { constants, domain, old, stage, .. }: &Step, phi: &mut [f64], added: &mut Gains) {
+/// Collective. Shifts the profile towards that of the waves, implicitly. On a moving mesh the nodes of the band have
+/// `end_volumes`.
+pub fn relax(
+    Step { constants, domain, old, stage, .. }: &Step,
+    end_volumes: &[f64],
+    phi: &mut [f64],
+    added: &mut Gains,
+) {
     let scheme = stage.scheme;
     if constants.tank.is_none() {
         return;
@@ -52,7 +58,7 @@ pub fn relax(Step { constants, domain, old, stage, .. }: &Step, phi: &mut [f64],
             let depth = scheme.stage_value(profile::depth(old.phi[row]), profile::depth(phi[row]));
             let pull = profile::pull(depth, stage.target_depth[row]);
             let shift = (pull * rate / (1.0 + scheme.alpha * rate)).tanh();
-            let new = (phi[row] + shift) / (1.0 + phi[row] * shift);
+            let (new, volume) = ((phi[row] + shift) / (1.0 + phi[row] * shift), end_volumes.get(row).unwrap_or(volume));
             added.add(domain, row, 0.5 * volume * (new - std::mem::replace(&mut phi[row], new)));
         }
     }
