@@ -206,12 +206,36 @@ pub struct Analysis {
     /// The names of three gauges.
     pub reflection: Option<[String; 3]>,
     pub runup: Option<Runup>,
-    /// Columns of force probes.
+    /// Columns of force probes, and the loads and tensions of bodies.
     pub forces: Vec<String>,
+    pub bodies: Vec<MovingBody>,
+    /// The gauge against which their motions are measured, in place of the theory's wave.
+    pub incident: Option<String>,
     pub place: String,
 }
 
+#[derive(Debug, Clone)]
+pub struct MovingBody {
+    pub name: String,
+    /// The coordinate of its centre along the wave direction, as meshed.
+    pub position: f64,
+    pub motions: Vec<Moving>,
+}
+
+/// A motion that is free or prescribed.
+#[derive(Debug, Clone)]
+pub struct Moving {
+    pub name: &'static str,
+    pub is_free: bool,
+    /// How far a unit of it takes the centre along the wave direction.
+    pub along_waves: f64,
+}
+
 impl Analysis {
+    pub fn is_empty(&self) -> bool {
+        self.gauges.is_empty() && self.forces.is_empty() && self.bodies.is_empty()
+    }
+
     /// The dotted names of the numbers that the analysis can give.
     pub fn numbers(&self) -> Vec<String> {
         let mut names = Vec::new();
@@ -221,7 +245,13 @@ impl Analysis {
             add(&format!("gauges.{}", gauge.name), keys);
         }
         for column in &self.forces {
-            add(&format!("forces.{column}"), "amplitude mean min max");
+            add(&format!("forces.{column}"), "amplitude phase mean min max");
+        }
+        for body in &self.bodies {
+            for motion in &body.motions {
+                let keys = "amplitude phase mean min max period drift response lag natural_period damping";
+                add(&format!("bodies.{}.{}", body.name, motion.name), keys);
+            }
         }
         if self.reflection.is_some() {
             add("reflection", "coefficient incident_height reflected_height");

@@ -3,6 +3,7 @@
 use super::{
     arguments,
     exit::{Exit, with_case},
+    survey,
     terminal::{bytes, print, ranks},
 };
 use crate::{
@@ -22,6 +23,7 @@ pub fn main(arguments: &arguments::Check) -> Result<Exit> {
         let Model { problem, mesh, probes, .. } = Model::load(world, case)?;
         let loading_bytes = peak_memory_bytes();
         let inspection = solver::inspect(&problem, &mesh)?;
+        let surveys = solver::survey(&inspection.constants, &mesh)?;
         options::rehearse(world, &problem)?;
         let (whole, count) = (&mesh.whole, arguments.ranks.unwrap_or(world.size()));
         let row = |name: &str, text: String| print(format_args!("{name:<12}{text}"));
@@ -44,6 +46,10 @@ pub fn main(arguments: &arguments::Check) -> Result<Exit> {
                     problem.scheme.transport.name()
                 ),
             );
+        }
+        for (body, found) in problem.bodies.iter().zip(&surveys) {
+            let lines = survey::describe(body, found, mesh.dim).into_iter().enumerate();
+            lines.for_each(|(index, line)| row(if index == 0 { "body" } else { "" }, line));
         }
         let (step, end) = (inspection.first_step, problem.time.end);
         row("time", format!("to {end}; the first step is {} ({:.0} such steps)", short(step), (end / step).ceil()));

@@ -8,6 +8,7 @@ mod progress;
 mod results;
 mod run;
 mod stop;
+mod survey;
 mod terminal;
 mod tune;
 

@@ -17,7 +17,7 @@ use super::{
 use crate::error::{Error, Result};
 
 /// The summary is written first and removed last: it marks a `case.yaml` as ours.
-const FILES: [&str; 7] = [HISTORY, PROBES, CASE, REPORT, "fields.pvd", "surface.pvd", SUMMARY];
+const FILES: [&str; 8] = [HISTORY, PROBES, CASE, REPORT, "fields.pvd", "surface.pvd", "bodies.pvd", SUMMARY];
 
 /// Keeps other runs out of a folder. The system releases it when the process ends, however that happens.
 pub struct Lock {
@@ -60,7 +60,7 @@ pub fn clear(folder: &Path) -> Result<()> {
     // Checkpoints go first: if this is interrupted, none is left that would continue the missing tables.
     checkpoint::remove_after(folder, None)?;
     preview::remove_after(folder, None)?;
-    for series in [vtk::FIELDS, vtk::SURFACE] {
+    for series in [vtk::FIELDS, vtk::SURFACE, vtk::BODIES] {
         vtk::remove_frames(folder, series, 0)?;
     }
     FILES.iter().try_for_each(|name| files::remove(&folder.join(name)))

@@ -38,6 +38,14 @@ pub fn near_depth(phi: f64) -> f64 {
     depth(phi.clamp(-NEAR, NEAR))
 }
 
+/// By how much phi exceeds the straight line from one value to another, at a share of the way, where the profile passes
+/// at a steady speed. Without it, still water would tilt under nodes that rise at different speeds.
+pub fn bulge(start: f64, end: f64, share: f64) -> f64 {
+    let (start, end) = (start.clamp(-1.0, 1.0), end.clamp(-1.0, 1.0));
+    let (phi, passed) = (start + share * (end - start), (end - start) / (OVERSHOOT - start * end));
+    share * (1.0 - share) * phi * (1.0 - phi * phi) * passed * passed
+}
+
 /// A value of phi with its place on the profile.
 #[derive(Clone, Copy)]
 pub struct Level<R> {

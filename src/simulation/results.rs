@@ -23,7 +23,7 @@ use crate::{
         table::Table,
         tables::Tables,
         verdict::Verdict,
-        vtk::{FieldWriter, SurfaceWriter},
+        vtk::{BodyWriter, FieldWriter, SurfaceWriter},
     },
 };
 
@@ -80,6 +80,9 @@ impl Recorder {
         }
         if problem.output.surface.is_some() {
             series.push(Box::new(SurfaceWriter::open(world, folder, restart_time)?));
+        }
+        if problem.has_bodies() {
+            series.push(Box::new(BodyWriter::open(world, folder, restart_time)?));
         }
         Ok(Self {
             folder: folder.to_owned(),

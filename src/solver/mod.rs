@@ -13,27 +13,29 @@ mod setup;
 mod stage;
 mod state;
 mod step;
+mod survey;
 #[cfg(test)]
 mod tests;
 
 use std::rc::Rc;
 
 use self::{
-    body::Hanging,
     domain::Domain,
     flow::{Eddies, GivenFlow, NavierStokes},
     interface::{GlobalTransport, LocalTransport},
     measure::InterfaceMotion,
-    setup::{Constants, initial_state},
+    setup::{Constants, check_bodies, initial_state},
     stage::{Stage, System},
     state::TimeScheme,
 };
 pub use self::{
+    body::Hanging,
     flow::Load,
     measure::{CrossSection, Gate, Totals},
     setup::{Origin, bytes_per_node, inspect},
     stage::StepReport,
     state::State,
+    survey::{Survey, survey},
 };
 use crate::{
     case::{Flow, Problem},
@@ -79,6 +81,7 @@ impl Solver {
     pub fn new(problem: Rc<Problem>, mesh: Mesh) -> Result<Self> {
         let mut domain = Domain::new(&problem, mesh)?;
         let constants = Constants::new(problem, &domain.mesh, &domain.geometry.surface)?;
+        check_bodies(&constants, &domain.mesh, &domain.geometry.surface)?;
         let options = domain.world().agree(linear::options::apply(&constants.problem, domain.world()))?;
         placement::place_at_start(&constants, &mut domain)?;
         let mut state = initial_state(&constants.problem, &domain.mesh, constants.tank.as_ref(), constants.thickness);
@@ -188,6 +191,11 @@ impl Solver {
     pub fn lines(&self, index: usize) -> impl Iterator<Item = Hanging> {
         let body = &self.problem().bodies[index];
         body.moorings.iter().map(move |line| self.constants.seabed.hang(body, line, &self.state.bodies[index].position))
+    }
+
+    /// Of the local nodes, as the mesh file has them.
+    pub fn reference_coordinates(&self) -> &[Vector] {
+        self.domain.deformation.as_ref().map_or(&self.domain.mesh.coordinates, |deformation| &deformation.reference)
     }
 
     /// Indices into the mesh's faces.

@@ -44,7 +44,7 @@ pub fn problem(file: &At<CaseFile>, records: &Records, dim: usize) -> Result<Pro
     let time = time(&file.time)?;
     let bodies = bodies::check(file, records, &flow, gravity, dimension)?;
     let probes = probes::check(&file.probes, &bodies, &flow, has_eddies || channel::has_law(&rules), dimension)?;
-    let analysis = analysis::check(file, &probes, waves.as_ref(), gravity, dimension)?;
+    let analysis = analysis::check(file, &probes, &bodies, waves.as_ref(), gravity, dimension)?;
     Ok(Problem {
         gravity,
         body_force: file.body_force.as_ref().map(|force| dimension.formulas(force)).transpose()?,

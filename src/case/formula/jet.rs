@@ -20,10 +20,6 @@ impl Jet {
         Self { value: self.value * factor, rate: self.rate * factor, acceleration: self.acceleration * factor }
     }
 
-    pub fn sin_cos(self) -> (Self, Self) {
-        (self.unary(Unary::Sin), self.unary(Unary::Cos))
-    }
-
     fn is_constant(self) -> bool {
         self.rate == 0.0 && self.acceleration == 0.0
     }

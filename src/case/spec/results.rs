@@ -75,8 +75,10 @@ sections! {
         pub reflection: Option<At<Vec<At<String>>>>,
         /// The run-up ratio on a structure.
         pub runup: Option<At<Runup>>,
-        /// Force probes, or single columns of them; by default all.
+        /// Force probes and bodies, or single columns of their loads; by default all.
         pub forces: Option<Vec<At<String>>>,
+        /// The gauge against which the motions of bodies are measured; by default the wave of the theory, at the body.
+        pub incident: Option<At<String>>,
     }
 
     pub struct Runup {

@@ -1,7 +1,8 @@
-//! Wave analysis of the probes: harmonics, spectra, reflection, run-up and forces.
+//! Wave analysis of the probes: harmonics, spectra, reflection, run-up, forces and the motions of bodies.
 
 mod harmonics;
 mod reflection;
+mod response;
 mod signal;
 mod spectrum;
 mod statistics;
@@ -21,6 +22,7 @@ use crate::{
     physics::waves::Sea,
 };
 use reflection::Reflection;
+use response::Response;
 use signal::Signal;
 use statistics::{Rhythm, Statistics};
 
@@ -31,6 +33,9 @@ pub struct Findings {
     pub to: f64,
     pub gauges: IndexMap<String, Gauge>,
     pub forces: IndexMap<String, Statistics>,
+    /// By body and motion.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub bodies: IndexMap<String, IndexMap<&'static str, Response>>,
     pub reflection: Option<Reflection>,
     pub runup: Option<Runup>,
     /// Why a figure is missing or doubtful.
@@ -79,7 +84,7 @@ pub struct Runup {
 
 /// Analyses the probes in a results folder, if the case asks for that.
 pub fn of_run(folder: &Path, problem: &Problem) -> Result<Option<Findings>> {
-    let Some(plan) = problem.analysis.as_ref().filter(|plan| plan.gauges.len() + plan.forces.len() > 0) else {
+    let Some(plan) = problem.analysis.as_ref().filter(|plan| !plan.is_empty()) else {
         return Ok(None);
     };
     let table = Table::read(&folder.join(PROBES))?;
@@ -87,7 +92,7 @@ pub fn of_run(folder: &Path, problem: &Problem) -> Result<Option<Findings>> {
     analyse(plan, problem.sea(), column).map(Some)
 }
 
-/// `plan` has at least one gauge or force, which `column` looks up by name.
+/// `plan` has at least one gauge, force or body, which `column` looks up by name.
 fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Option<Signal>) -> Result<Findings> {
     let record = |name: &str| {
         column(name).ok_or_else(|| {
@@ -113,7 +118,8 @@ fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Option<S
     };
     let elevations = plan.gauges.iter().map(elevation).collect::<Result<Vec<_>>>()?;
     let forces = plan.forces.iter().map(|name| in_window(record(name)?)).collect::<Result<Vec<_>>>()?;
-    let any = elevations.first().unwrap_or_else(|| &forces[0]);
+    let of_a_body = plan.bodies.first().map(|body| in_window(record(&format!("{}_x", body.name))?)).transpose()?;
+    let any = elevations.first().or(of_a_body.as_ref()).unwrap_or_else(|| &forces[0]);
 
     let period = plan.period.or(sea.map(Sea::period));
     let rhythm = match period {
@@ -130,10 +136,22 @@ fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Option<S
         to: any.end(),
         gauges: plan.gauges.iter().zip(&elevations).map(gauge).collect(),
         forces: plan.forces.iter().cloned().zip(forces.iter().map(|signal| Statistics::of(signal, rhythm))).collect(),
+        bodies: IndexMap::new(),
         reflection: None,
         runup: None,
         notes: window_notes(plan, sea.is_some(), period, any),
     };
+    let incident = plan.incident.as_ref().and_then(|name| findings.gauges.get_index_of(name)).map(|index| &elevations[index]);
+    for body in &plan.bodies {
+        let column = |motion: &case::Moving| in_window(record(&format!("{}_{}", body.name, motion.name))?);
+        let signals = body.motions.iter().map(column).collect::<Result<Vec<_>>>()?;
+        let wave = incident.cloned().or_else(|| wave_met(body, &signals, sea?, period));
+        let answer = |(motion, signal): (&case::Moving, &Signal)| match &wave {
+            Some(wave) => (motion.name, Response::in_waves(signal, wave, rhythm, period)),
+            None => (motion.name, Response::in_a_calm(signal, rhythm, motion.is_free)),
+        };
+        findings.bodies.insert(body.name.clone(), body.motions.iter().zip(&signals).map(answer).collect());
+    }
     if let (Some(names), Some(sea), Some(period)) = (&plan.reflection, sea, period) {
         let located = |name: &String| {
             findings.gauges.get_full(name).map(|(index, _, gauge)| (gauge.position, &elevations[index]))
@@ -152,6 +170,16 @@ fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Option<S
         }
     }
     Ok(findings)
+}
+
+/// The elevation by the case's theory where the body is, but for its swings. `signals` are those of its motions.
+fn wave_met(body: &case::MovingBody, signals: &[Signal], sea: &Sea, period: Option<f64>) -> Option<Signal> {
+    let along = |measure: &dyn Fn(&Signal) -> f64| {
+        body.motions.iter().zip(signals).map(|(motion, signal)| motion.along_waves * measure(signal)).sum::<f64>()
+    };
+    let (place, drift) = (body.position + along(&Signal::mean), along(&|signal| response::drift(signal, period)));
+    let (any, middle) = (signals.first()?, 0.5 * (signals[0].start() + signals[0].end()));
+    Signal::new(any.weighted().map(|[time, ..]| [time, sea.elevation(place + drift * (time - middle), time)]))
 }
 
 fn window_notes(plan: &Analysis, has_waves: bool, period: Option<f64>, signal: &Signal) -> Vec<String> {

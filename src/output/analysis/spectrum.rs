@@ -19,16 +19,8 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    /// Averages over segments that overlap by half or more.
     pub fn of(signal: &Signal, mean_period: f64) -> Self {
-        let length = signal.duration().min(WAVES_PER_SEGMENT * mean_period);
-        let spare = signal.duration() - length;
-        let shifts = (2.0 * spare / length).ceil();
-        let segments: Vec<Tapered> = (0..=shifts as usize)
-            .map(|index| signal.start() + spare * index as f64 / shifts.max(1.0))
-            .filter_map(|start| signal.window(start..start + length))
-            .map(|segment| Tapered::new(&segment))
-            .collect();
+        let (length, segments) = Tapered::segments(signal, mean_period);
         let spacing = 0.5 / length;
         let highest = (HIGHEST_FREQUENCY / mean_period).min(0.5 * signal.sample_count() as f64 / signal.duration());
         let frequency: Vec<f64> = (1..=(highest / spacing) as usize).map(|line| line as f64 * spacing).collect();
@@ -56,6 +48,19 @@ impl Tapered {
         let mean = signal.mean();
         let taper = |time: f64| 2.0 * (PI * (time - signal.start()) / signal.duration()).sin().powi(2);
         Self(signal.weighted().map(|[time, value, weight]| [time, weight * taper(time) * (value - mean)]).collect())
+    }
+
+    /// Segments that overlap by half or more, and their length.
+    pub fn segments(signal: &Signal, mean_period: f64) -> (f64, Vec<Self>) {
+        let length = signal.duration().min(WAVES_PER_SEGMENT * mean_period);
+        let spare = signal.duration() - length;
+        let shifts = (2.0 * spare / length).ceil();
+        let segments: Vec<Self> = (0..=shifts as usize)
+            .map(|index| signal.start() + spare * index as f64 / shifts.max(1.0))
+            .filter_map(|start| signal.window(start..start + length))
+            .map(|segment| Self::new(&segment))
+            .collect();
+        (length, segments)
     }
 
     /// The complex amplitude at this frequency, with the phase of `Harmonics`.

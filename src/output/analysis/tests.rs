@@ -46,6 +46,8 @@ fn plan(positions: [f64; 3], from: f64) -> Analysis {
         reflection: Some(positions.map(|position| position.to_string())),
         runup: None,
         forces: Vec::new(),
+        bodies: Vec::new(),
+        incident: None,
         place: "case.yaml".into(),
     }
 }

@@ -6,9 +6,11 @@ mod flow_solve;
 mod gauss_seidel;
 pub mod options;
 mod preconditioner;
+mod pressure;
 mod refusals;
 mod viscous;
 
 pub use flow_matrix::FlowMatrix;
 pub use flow_solve::FlowSolve;
-pub use preconditioner::{REGULARISATION, TwoStage};
+pub use preconditioner::TwoStage;
+pub use pressure::{REGULARISATION, assemble_pressure_laplacian};

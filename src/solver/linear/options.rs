@@ -74,6 +74,18 @@ const BOOMERAMG: [(&str, &str); 8] = [
 const GAMG: [(&str, &str); 3] =
     [("mg_levels_ksp_type", "richardson"), ("mg_levels_ksp_max_it", "1"), ("mg_levels_pc_type", "sor")];
 
+/// The prefix of the solves by which `check` estimates the added masses.
+pub const ADDED_MASS: &str = "added_mass_";
+
+pub fn for_added_mass(world: &World) -> Result<OptionScope> {
+    let (mut scope, has_hypre) = (OptionScope::new(world), petsc::has_package("hypre"));
+    let own = [("ksp_type", "gmres"), ("ksp_rtol", "1e-6"), ("ksp_max_it", "300"), ("pc_type", if has_hypre { "hypre" } else { "gamg" })];
+    for (name, value) in own.iter().chain(if has_hypre { &BOOMERAMG[..] } else { &GAMG[..] }) {
+        scope.add_default(&format!("{ADDED_MASS}{name}"), value)?;
+    }
+    Ok(scope)
+}
+
 /// Options from the environment and the command line are already set, and stay.
 pub fn apply(problem: &Problem, world: &World) -> Result<OptionScope> {
     let mut scope = OptionScope::new(world);

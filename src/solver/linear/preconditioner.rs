@@ -7,18 +7,16 @@ use super::{
     compact_matrix::CompactMatrix,
     flow_matrix::FlowMatrix,
     gauss_seidel::GaussSeidel,
+    pressure::assemble_pressure_laplacian,
     viscous::{self, ViscousStage},
 };
 use crate::{
-    assembly::{Coupling, Diffusion, LaplacianKernel, RowScales},
+    assembly::{Coupling, RowScales},
     error::Result,
     petsc::{DistributedVector, LinearSolver, Matrix, Shell},
     solver::{domain::Domain, setup::Constants, stage::Stage},
     vector,
 };
-
-/// Added to the pressure's diagonal, relatively, so that a closed domain's matrices can be factorised.
-pub const REGULARISATION: f64 = 1e-11;
 
 /// What a set-up of the first stage costs, in iterations.
 const SET_UP_COST: f64 = 7.0;
@@ -116,20 +114,7 @@ impl TwoStage {
         }
         let _timed = constants.timers.pressure_setup.begin();
         self.age = SetUpAge { set_up: true, ..SetUpAge::default() };
-        let (graph, mixture, fields) = (domain.graph(), constants.mixture, &stage.fields);
-        // A boundary that sets the pressure holds it at zero half a cell away.
-        let mut open_areas = vec![0.0; domain.rows() + 1];
-        for (face, _) in domain.geometry.surface.iter().filter(|(_, rule)| rule.sets_pressure()) {
-            face.nodal_areas().for_each(|(node, area)| open_areas[graph.row(node)] += vector::norm(area));
-        }
-        self.laplacian.fill(|matrix| {
-            domain.assemble(&mut LaplacianKernel { diffusion: Diffusion::OfPressure, mixture, fields, matrix });
-            for (row, volume) in domain.volumes().iter().enumerate() {
-                let diagonal = &mut matrix.inner[graph.diagonal(row)];
-                *diagonal *= 1.0 + REGULARISATION;
-                *diagonal += open_areas[row].powi(2) / (volume * mixture.density(fields.phi(row)));
-            }
-        })?;
+        assemble_pressure_laplacian(domain, constants.mixture, &stage.fields, &mut self.laplacian)?;
         self.pressure.set_up()
     }
 

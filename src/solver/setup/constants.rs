@@ -35,6 +35,8 @@ pub struct Constants {
     pub scales: Scales,
     pub tank: Option<Tank>,
     pub seabed: Seabed,
+    /// The height of the water around the bodies, if there are any and it starts level.
+    pub still_level: Option<f64>,
     pub timers: Timers,
     initial_speed: f64,
     /// The greatest height of the mesh, against gravity.
@@ -77,7 +79,13 @@ impl Constants {
         let farthest = |way: f64| mesh.coordinates.iter().map(|&at| way * vector::dot(at, up)).fold(f64::MIN, f64::max);
         let [top, depth] = mesh.world.max([farthest(1.0), farthest(-1.0)]);
         let seabed = Seabed { up, height: -depth };
-        let constants = Self { problem, mixture, thickness, spacing, scales, tank, seabed, timers, initial_speed, top };
+        let still_level = match &problem.waves {
+            _ if !problem.has_bodies() => None,
+            Some(waves) => Some(waves.level),
+            None if problem.has_interface() => initial::still_level(mesh, &level, up, spacing.typical()),
+            None => Some(top),
+        };
+        let constants = Self { problem, mixture, thickness, spacing, scales, tank, seabed, still_level, timers, initial_speed, top };
         if constants.problem.has_interface() {
             constants.warn_of_resolution();
         }

@@ -6,7 +6,7 @@ use crate::{
     mesh::Mesh,
     physics::profile,
     solver::state::State,
-    vector::Vector,
+    vector::{Vector, dot},
 };
 
 /// Collective. The pressure and the rates are left at zero, for the solver to find.
@@ -45,4 +45,21 @@ pub fn velocity(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>) -> Vec<Vect
         (None, None) => [0.0; 3],
     };
     mesh.coordinates.iter().map(velocity).collect()
+}
+
+/// Collective. The height of the surface where `level` changes sign, if it is level to within a `tolerance`.
+pub fn still_level(mesh: &Mesh, level: &[f64], up: Vector, tolerance: f64) -> Option<f64> {
+    let (mut sums, mut extremes) = ([0.0; 2], [f64::MIN; 2]);
+    for block in &mesh.blocks {
+        for (element, edge) in block.elements().take(block.owned).flat_map(|nodes| block.shape.edges().iter().map(move |edge| (nodes, edge))) {
+            let [a, b] = edge.map(|corner| element[corner] as usize);
+            if (level[a] > 0.0) != (level[b] > 0.0) {
+                let [from, to] = [a, b].map(|node| dot(mesh.coordinates[node], up));
+                let height = from + (to - from) * level[a] / (level[a] - level[b]);
+                (sums, extremes) = ([sums[0] + height, sums[1] + 1.0], [extremes[0].max(-height), extremes[1].max(height)]);
+            }
+        }
+    }
+    let ([sum, count], [lowest, highest]) = (mesh.world.sum(sums), mesh.world.max(extremes));
+    (count > 0.0 && highest + lowest <= tolerance).then_some(sum / count)
 }

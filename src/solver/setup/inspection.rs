@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{constants::Constants, wave_fit::describe_range};
+use super::{body_fit, constants::Constants, wave_fit::describe_range};
 use crate::{
     assembly::{Conditions, Surface},
     case::Problem,
@@ -12,6 +12,7 @@ use crate::{
 };
 
 pub struct Inspection {
+    pub constants: Constants,
     pub thickness: f64,
     /// The elements between phi = -0.9 and 0.9, if there is an interface.
     pub elements_across: Option<f64>,
@@ -25,6 +26,7 @@ pub struct Inspection {
 pub fn inspect(problem: &Rc<Problem>, mesh: &Mesh) -> Result<Inspection> {
     let surface = Surface::new(&Rc::new(Conditions::bind(problem, mesh)?), &mesh.faces, &mesh.coordinates);
     let constants = Constants::new(problem.clone(), mesh, &surface)?;
+    body_fit::check(&constants, mesh, &surface)?;
     let first_step = constants.scales.first_step(&problem.time);
     let zones = problem.waves.iter().flat_map(|waves| {
         let given = [("generate", waves.generate), ("absorb", waves.absorb)].into_iter();
@@ -36,6 +38,7 @@ pub fn inspect(problem: &Rc<Problem>, mesh: &Mesh) -> Result<Inspection> {
         thickness: constants.thickness,
         elements_across: constants.elements_across(),
         first_step,
+        constants,
     })
 }
 

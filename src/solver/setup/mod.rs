@@ -1,5 +1,6 @@
 //! What is worked out once, before the first step: the constants of the run and its initial state.
 
+mod body_fit;
 mod channel_fit;
 mod checks;
 mod constants;
@@ -10,12 +11,15 @@ mod inspection;
 mod resolution;
 mod scales;
 mod shadows;
+mod statics;
 mod tank;
 mod timers;
 mod wave_fit;
 
+pub use body_fit::check as check_bodies;
 pub use checks::describe;
 pub use constants::{Constants, Origin};
 pub use initial::initial_state;
 pub use inlets::{evaluate, inlet_velocity};
 pub use inspection::{bytes_per_node, inspect};
+pub use statics::{HullPoints, Statics};

@@ -4,7 +4,7 @@ use super::curvature::Curvature;
 use crate::{
     assembly::{BoundaryFace, FlowFields, Unknowns, padded},
     case::{Condition, Flow, FrameMotion},
-    physics::{capillarity, flow::FlowForm, profile::Level, rigid::Six},
+    physics::{capillarity, flow::FlowForm, profile::{self, Level}, rigid::Six},
     solver::{
         body::Frame,
         domain::Domain,
@@ -178,7 +178,10 @@ impl Stage {
         let needs_levels = self.form.balanced_gravity || self.curvature.is_some();
         let pure = [Level::new(-1.0), Level::new(1.0)];
         for node in 0..old.phi.len() {
-            let phi = self.scheme.stage_value(old.phi[node], new.phi[node]).clamp(-1.0, 1.0);
+            let mut phi = self.scheme.stage_value(old.phi[node], new.phi[node]).clamp(-1.0, 1.0);
+            if domain.deformation.is_some() && phi.abs() < 1.0 {
+                phi += profile::bulge(old.phi[node], new.phi[node], self.scheme.alpha);
+            }
             self.fields.inertia[node].phi = phi;
             if needs_levels {
                 let level = if phi.abs() == 1.0 { pure[usize::from(phi > 0.0)] } else { Level::new(phi) };

@@ -3,12 +3,12 @@
 const changed = (series, name, change) => ({ name, time: series.time, value: series.value.map(change) });
 const asOverlay = (measurement) => ({ ...measurement, name: `${measurement.name} (${measurement.file})`, measured: true });
 
-// The components of a vector share a plot.
+// The components of a vector share a plot, as do a body's angles and its tensions.
 function probeGroups({ summary, probes }) {
   const groups = new Map();
   for (const series of probes) {
     const probe = summary.probes?.find(({ columns }) => columns.includes(series.name));
-    const title = probe?.columns.length > 1 ? series.name.replace(/_[xyz]$/, "") : series.name;
+    const title = probe?.columns.length > 1 ? series.name.replace(/(_[xyz]|(?<=_tension)_\d+)$/, "").replace(/_(roll|pitch|yaw)$/, "_angles") : series.name;
     if (!groups.has(title)) groups.set(title, { title, kind: probe?.kind, lines: [] });
     groups.get(title).lines.push(series);
   }
@@ -18,7 +18,7 @@ function probeGroups({ summary, probes }) {
 function probePlot({ title, kind, lines }, measurements) {
   const matched = measurements.filter(({ probe }) => lines.some(({ name }) => name === probe));
   const others = measurements.filter((measurement) => !matched.includes(measurement));
-  const plot = new Plot(kind ? `${title} · ${kind}` : title, [...lines, ...matched.map(asOverlay)]);
+  const plot = new Plot(kind ? `${title} · ${kind.replace("_body", " body")}` : title, [...lines, ...matched.map(asOverlay)]);
   let chosen = [], fromStart = false;
   const update = () => {
     const ours = lines.map((line) => changed(line, line.name, (value) => value - (fromStart ? line.value[0] : 0)));
@@ -64,7 +64,13 @@ function historyPlots({ history }) {
   return Object.entries(plots).filter(([, lines]) => lines.length).map(([title, lines]) => new Plot(title, lines));
 }
 
-function analysisPlots({ gauges, forces }) {
+// Each motion of each body, under the name of its column.
+const motionsOf = (bodies) => Object.entries(bodies ?? {})
+  .flatMap(([body, motions]) => Object.entries(motions).map(([motion, found]) => [`${body}_${motion}`, found]));
+
+function analysisPlots({ gauges, forces, bodies }) {
+  const curves = motionsOf(bodies).filter(([, { curve }]) => curve).map(([name, { curve }]) =>
+    [`Response of ${name} to a unit of wave amplitude`, [{ name, time: curve.period, value: curve.response }], "period"]);
   const spectra = (records) => Object.entries(records).filter(([, record]) => record.spectrum)
     .map(([name, { spectrum }]) => ({ name, time: spectrum.frequency, value: spectrum.density }));
   const along = Object.values(gauges).sort((a, b) => a.position - b.position);
@@ -81,5 +87,6 @@ function analysisPlots({ gauges, forces }) {
     ["Spectra of the elevation", spectra(gauges), "frequency"],
     ["Spectra of the forces", spectra(forces), "frequency"],
     ["Along the tank", profiles.filter((line) => line.time.length > 2), "position"],
+    ...curves,
   ].filter(([, lines]) => lines.length).map((parts) => new Plot(...parts));
 }

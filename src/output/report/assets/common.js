@@ -60,6 +60,16 @@ async function unpackField({ low, high, levels }) {
   return new Float32Array(await unpack(levels)).map((level) => (level ? low + ((level - 1) * (high - low)) / 254 : NaN));
 }
 
+// The mooring lines of a frame, over its picture.
+function drawLines(canvas, frame, project) {
+  const context = Object.assign(canvas.getContext("2d"), { strokeStyle: "rgb(150,40,30)", lineWidth: canvas.width / 600 + 0.5 });
+  for (const line of frame.lines ?? []) {
+    context.beginPath();
+    for (const [x, y] of line.map(project)) context.lineTo(x, y);
+    context.stroke();
+  }
+}
+
 // Colours from a few stops: `lookup` holds red, green and blue for 256 levels.
 function ramp(...stops) {
   const lookup = new Uint8Array(768).map((_, index) => {

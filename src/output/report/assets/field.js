@@ -42,7 +42,7 @@ class FieldView {
     const height = Math.max(2, Math.round(width / aspect));
     const phi = this.resample(await unpackField(frame.phi), width, height);
     const values = key === "phi" ? phi : this.resample(await unpackField(frame[key]), width, height);
-    const inside = await this.inside;
+    const inside = await (frame.inside ? unpack(frame.inside) : this.inside);
     const [columns, rows] = this.scene.shape.outline_size;
     const image = new ImageData(width, height);
     const pixels = image.data;
@@ -61,6 +61,8 @@ class FieldView {
     }
     Object.assign(this.canvas, { width, height }).style.width = `${shownWidth}px`;
     this.canvas.getContext("2d").putImageData(image, 0, 0);
+    const share = (point, axis) => (point[axis] - this.scene.lower[axis]) / (this.scene.upper[axis] - this.scene.lower[axis]);
+    drawLines(this.canvas, frame, (point) => [width * share(point, 0), height * (1 - share(point, 1))]);
   }
 
   // Bilinear, from those of the four nearest samples that lie in the domain.

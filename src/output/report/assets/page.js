@@ -40,7 +40,7 @@ function expectations(verdicts) {
 }
 
 function waveAnalysis(analysis) {
-  const { from, to, gauges, forces, reflection, runup, notes } = analysis;
+  const { from, to, gauges, forces, reflection, runup, notes } = analysis, motions = motionsOf(analysis.bodies);
   const headings = ["Mean", "Height", "Period", "Harmonic 1", "Harmonic 2", "Harmonic 3", "Significant height", "Peak period"];
   const row = ([name, r]) => [name, ...[r.mean, r.height, r.period, r.harmonics[0], r.harmonics[1], r.harmonics[2],
     r.significant_height, r.peak_period].map((value) => figure(value))];
@@ -52,6 +52,8 @@ function waveAnalysis(analysis) {
       ...(reflection && { Reflection: `${figure(100 * reflection.coefficient, 3)}%`, "Incident height": figure(reflection.incident_height) }),
     }),
     ...notes.map((note) => html("p", { class: "faint" }, `Note: ${note}.`)),
+    motions.length > 0 && card(table(["Motion", "Mean", "Amplitude", "Response", "Lag, radians", "Drift", "Natural period", "Damping"],
+      motions.map(([name, m]) => [name, ...[m.mean, m.amplitude, m.response, m.lag, m.drift, m.natural_period, m.damping].map((value) => figure(value))]))),
     records("Gauge", Object.entries(gauges)),
     records("Force", Object.entries(forces)),
     grid(analysisPlots(analysis)),

@@ -145,8 +145,11 @@ class SurfaceView {
     const surface = await unpackMesh(frame.surface, this.scene);
     const heights = surface.points.map((point) => dot(point, this.up));
     const fields = async ({ phi, pressure }) => ({ phi: await unpackField(phi), pressure: await unpackField(pressure) });
+    // With bodies, each frame has its own points for the triangles of the scene.
+    const moved = async ({ name }) => ({ name, ...(await unpackMesh({ ...this.scene.shape[name], points: frame[name].points }, this.scene)) });
+    const skins = frame.walls.points ? await Promise.all((await this.skins).map(moved)) : await this.skins;
     return (this.decoded = {
-      frame, surface, heights, heightRange: await this.heightRange, speed: await unpackField(frame.speed),
+      frame, skins, surface, heights, heightRange: await this.heightRange, speed: await unpackField(frame.speed),
       walls: await fields(frame.walls), structure: await fields(frame.structure),
     });
   }
@@ -168,7 +171,7 @@ class SurfaceView {
   }
 
   async draw(frame, room, playing) {
-    const [decoded, skins] = [await this.decode(frame), await this.skins];
+    const decoded = await this.decode(frame), { skins } = decoded;
     const sharpness = this.dragging || playing ? 1 : 2;
     const [width, height] = [room, Math.min(560, 0.7 * room)].map((size) => Math.round(sharpness * size));
     const target = new DepthImage(width, height), camera = this.camera(width, height, sharpness);
@@ -177,6 +180,7 @@ class SurfaceView {
     for (const skin of [...skins].reverse()) this.drawSkin(target, camera, skin, decoded[skin.name], true);
     Object.assign(this.canvas, { width, height }).style.width = `${room}px`;
     this.canvas.getContext("2d").putImageData(target.image, 0, 0);
+    drawLines(this.canvas, frame, camera.project);
   }
 
   // Faces seen from the fluid are solid. Those seen from behind would hide the flow, so they are like glass.

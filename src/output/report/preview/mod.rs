@@ -17,12 +17,15 @@ use serde_json::{Value, json};
 use crate::{
     case::{Flow, Problem},
     error::Result,
-    output::{Observer, View, files},
+    output::{Observer, View, files, verdict::rounded},
+    solver::Hanging,
 };
 use raster::Raster;
 use surfaces::Surfaces;
 
 const FOLDER: &str = "preview";
+/// The points along a mooring line.
+const LINE_POINTS: usize = 25;
 
 enum Picture {
     Plane(Raster),
@@ -51,21 +54,29 @@ impl Preview {
 
     /// Collective; an error arises on rank 0 alone.
     fn write(&mut self, view: &View) -> Result<()> {
-        let mesh = view.mesh;
+        let (mesh, solver, moves) = (view.mesh, view.solver, view.solver.problem().has_bodies());
+        if moves && mesh.dim == 2 {
+            self.picture = None;
+        }
         let picture = self.picture.get_or_insert_with(|| match mesh.dim {
             2 => Picture::Plane(Raster::new(mesh)),
-            _ => Picture::Space(Surfaces::new(mesh)),
+            _ => Picture::Space(Surfaces::new(mesh, solver.reference_coordinates())),
         });
-        let state = view.solver.state();
         let (scene, mut frame) = match picture {
-            Picture::Plane(raster) => (raster.scene.take(), raster.frame(&mesh.world, state)),
-            Picture::Space(surfaces) => (surfaces.scene.take(), surfaces.frame(mesh, state)),
+            Picture::Plane(raster) => (raster.scene.take(), raster.frame(solver)),
+            Picture::Space(surfaces) => (surfaces.scene.take(), surfaces.frame(solver)),
         };
         self.written_step = Some(view.step());
         if !view.world().is_root() {
             return Ok(());
         }
         let folder = self.folder.join(FOLDER);
+        if moves {
+            let lines = (0..solver.problem().bodies.len()).flat_map(|body| solver.lines(body));
+            let points = |line: Hanging| line.points(LINE_POINTS).map(|point| point.map(|x| rounded(x, 6))).collect::<Vec<_>>();
+            frame["lines"] = json!(lines.map(points).collect::<Vec<_>>());
+            frame["inside"] = scene.as_ref().map_or(Value::Null, |scene| scene["inside"].clone());
+        }
         if let Some(scene) = scene {
             files::create_folder(&folder)?;
             let (lower, upper) = (mesh.whole.lower, mesh.whole.upper);

@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 use super::packing::{gather, pack, pack_field};
 use crate::{
     mesh::Mesh,
-    petsc::World,
-    solver::State,
+    solver::Solver,
     vector::{Vector, norm},
 };
 
@@ -54,8 +53,9 @@ impl Raster {
     }
 
     /// Collective; only rank 0 gets the frame.
-    pub fn frame(&self, world: &World, state: &State) -> Value {
-        let at_node = |node: usize| [state.phi[node], norm(state.velocity[node]), state.pressure[node]];
+    pub fn frame(&self, solver: &Solver) -> Value {
+        let (world, state) = (&solver.mesh().world, solver.state());
+        let at_node = |node: usize| [state.phi[node], norm(state.velocity[node]), solver.pressure()[node]];
         let at_nodes: Vec<[f32; 3]> = (0..state.phi.len()).map(|node| at_node(node).map(|v| v as f32)).collect();
         let interpolate = |sample: &Pixel| -> [f32; 3] {
             let corners = sample.nodes.map(|node| at_nodes[node as usize]);

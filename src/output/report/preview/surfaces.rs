@@ -10,7 +10,7 @@ use crate::{
     mesh::Mesh,
     output::contour,
     petsc::World,
-    solver::State,
+    solver::Solver,
     vector::{Vector, cross, norm, sub},
 };
 
@@ -33,18 +33,18 @@ struct Skin {
 }
 
 impl Surfaces {
-    /// Collective.
-    pub fn new(mesh: &Mesh) -> Self {
+    /// Collective. The skins are made on the mesh as its file has it, so that a restart makes the same.
+    pub fn new(mesh: &Mesh, coordinates: &[Vector]) -> Self {
         let (mut walls, mut structure) = (Vec::new(), Vec::new());
         // Edges and corners are where faces look along different axes; they should outlast the coarsening.
         let mut axes = vec![0u8; mesh.coordinates.len()];
         for face in &mesh.faces {
             let nodes = face.nodes();
-            let normal = normal([0, 1, 2].map(|i| mesh.coordinates[nodes[i] as usize]));
+            let normal = normal([0, 1, 2].map(|i| coordinates[nodes[i] as usize]));
             let axis = (0..3).max_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs())).unwrap_or(0);
             nodes.iter().for_each(|&node| axes[node as usize] |= 1 << axis);
             let on_side = |side: Vector| {
-                let gap = |&node: &u32| (mesh.coordinates[node as usize][axis] - side[axis]).abs();
+                let gap = |&node: &u32| (coordinates[node as usize][axis] - side[axis]).abs();
                 nodes.iter().map(gap).all(|gap| gap < 1e-6 * longest_side(mesh))
             };
             if face.owned {
@@ -54,7 +54,7 @@ impl Surfaces {
             }
         }
         let [(walls, wall_skin), (structure, structure_skin)] = [walls, structure].map(|nodes| {
-            let corner = |&node: &u32| corner(mesh, mesh.coordinates[node as usize], axes[node as usize].count_ones());
+            let corner = |&node: &u32| corner(mesh, coordinates[node as usize], axes[node as usize].count_ones());
             let (shape, kept, sources) = coarsen(&mesh.world, &nodes.iter().map(corner).collect::<Vec<_>>());
             (shape, Skin { nodes: kept.into_iter().map(|index| nodes[index]).collect(), sources })
         });
@@ -63,7 +63,8 @@ impl Surfaces {
     }
 
     /// Collective; only rank 0's frame holds anything.
-    pub fn frame(&self, mesh: &Mesh, state: &State) -> Value {
+    pub fn frame(&self, solver: &Solver) -> Value {
+        let (mesh, state) = (solver.mesh(), solver.state());
         let field = |values: Vec<f32>, sources: &[usize]| {
             let values = gather(&mesh.world, &values);
             pack_field(sources.iter().map(|&source| values[source]))
@@ -72,7 +73,12 @@ impl Surfaces {
             let on_skin = |value: &dyn Fn(usize) -> f64| {
                 field(skin.nodes.iter().map(|&node| value(node as usize) as f32).collect(), &skin.sources)
             };
-            json!({"phi": on_skin(&|node| state.phi[node]), "pressure": on_skin(&|node| state.pressure[node])})
+            let mut fields = json!({"phi": on_skin(&|node| state.phi[node]), "pressure": on_skin(&|node| solver.pressure()[node])});
+            if solver.problem().has_bodies() {
+                let corners: Vec<Corner> = skin.nodes.iter().map(|&node| corner(mesh, mesh.coordinates[node as usize], 0)).collect();
+                fields["points"] = pack_points(&gather(&mesh.world, &corners), &skin.sources).into();
+            }
+            fields
         });
         let vertices = contour::surface(mesh, &state.phi, &state.velocity);
         let corners: Vec<Corner> = vertices.iter().map(|vertex| corner(mesh, vertex.position, 0)).collect();
@@ -93,10 +99,13 @@ fn coarsen(world: &World, corners: &[Corner]) -> (Value, Vec<usize>, Vec<usize>)
     let kept: Vec<usize> = Welded::new(corners, cell).corners().collect();
     let all = gather(world, &kept.iter().map(|&index| corners[index]).collect::<Vec<_>>());
     let Welded { sources, triangles } = Welded::new(&all, cell);
-    let coordinates = (0..3).flat_map(|axis| sources.iter().map(move |&source| (source, axis)));
-    let points = pack(coordinates.map(|(source, axis)| (all[source][axis] * RESOLUTION).round() as i32));
+    let points = pack_points(&all, &sources);
     let triangles = pack((0..3).flat_map(|i| triangles.iter().map(move |triangle| triangle[i] as i32)));
     (json!({"points": points, "triangles": triangles}), kept, sources)
+}
+
+fn pack_points(corners: &[Corner], chosen: &[usize]) -> String {
+    pack((0..3).flat_map(|axis| chosen.iter().map(move |&index| (corners[index][axis] * RESOLUTION).round() as i32)))
 }
 
 fn corner(mesh: &Mesh, position: Vector, priority: u32) -> Corner {
