@@ -184,6 +184,24 @@ def bounds(bench: Bench) -> None:
         bench.add(name, reported(), value, run)
 
 
+def bodies(bench: Bench) -> None:
+    """a step with a free body in waves, against one with its hull as a fixed wall"""
+    cases: dict[str, tuple[str, Overrides]] = {
+        "2D, three motions": ("free_box", {"time.end": 3.6, "boundaries.hull": "slip"}),
+        "3D, three motions and two lines": ("moored_box", {"time.end": 2}),
+    }
+    for name, (case, overrides) in cases.items():
+        free = {**overrides, "waves.prefill": True, "analysis": None}
+        pairs = [[bench.run(case, own, repeat=n) for own in (free, {**free, "bodies": {}})] for n in range(2)]
+        moving, fixed = (min(map(whole_step_seconds, runs)) for runs in zip(*pairs, strict=True))
+        bench.add(f"{name}: cost of a step, times", at_most(1.5), moving / fixed, *pairs[0])
+
+
+def whole_step_seconds(run: Run) -> float:
+    """With the output, which reads the loads on bodies."""
+    return float(step_seconds(run) + phase_seconds(run, "output") / run.summary["steps"])
+
+
 def add_output_share(bench: Bench, case: str, overrides: Overrides) -> None:
     run = bench.run(case, {**overrides, "time.end": 1, "output.every": 0.02}, fields=True)
     # gmsh's time would make the share look smaller.
@@ -213,6 +231,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
         sixteen_ranks,
         size,
         bounds,
+        bodies,
         output,
         output_3d,
     )

@@ -12,6 +12,7 @@ DefineConstant[
   air = 0.4,            // height of the tank above still water
   cylinder_x = 3.6,
   radius = 0.1,
+  square = 0,           // 1 makes it a box, whose sides are twice the radius
   draft = 0.4,          // `depth` or more stands the cylinder on the bed
   freeboard = air,      // its height above still water; `air` or more takes it through the top
   size = 0.1,           // horizontal edge length in open water
@@ -35,22 +36,39 @@ Point(8) = {cylinder_x + radius, 0, -depth};
 Line(1) = {2, 3};
 Line(2) = {3, 4};
 Line(3) = {4, 1};
-Circle(4) = {6, 5, 7};
-Circle(5) = {7, 5, 8};
+// Adds to `outline` the quarter from the point `from` to the point `to`, which lies towards (`xs`, `ys`).
+Macro Quarter
+  outline[] += newl;
+  If (square)
+    corner = newp;
+    Point(corner) = {cylinder_x + xs * radius, ys * radius, -depth};
+    Line(newl) = {from, corner};
+    outline[] += newl;
+    Line(newl) = {corner, to};
+  Else
+    Circle(newl) = {from, 5, to};
+  EndIf
+Return
+If (!half)
+  Point(9) = {cylinder_x, -radius, -depth};
+EndIf
+outline[] = {};
+from = 6; to = 7; xs = -1; ys = 1; Call Quarter;
+from = 7; to = 8; xs = 1; Call Quarter;
+side = newl;
 If (half)
-  Line(6) = {1, 6};
-  Line(7) = {8, 2};
-  Line(8) = {8, 6};
-  Curve Loop(1) = {1, 2, 3, 6, 4, 5, 7};
-  Curve Loop(2) = {4, 5, 8};
+  Line(side) = {1, 6};
+  Line(side + 1) = {8, 2};
+  Line(side + 2) = {8, 6};
+  Curve Loop(1) = {1, 2, 3, side, outline[], side + 1};
+  Curve Loop(2) = {outline[], side + 2};
   Plane Surface(1) = {1};
 Else
-  Point(9) = {cylinder_x, -radius, -depth};
-  Line(6) = {1, 2};
-  Circle(7) = {8, 5, 9};
-  Circle(8) = {9, 5, 6};
-  Curve Loop(1) = {1, 2, 3, 6};
-  Curve Loop(2) = {4, 5, 7, 8};
+  Line(side) = {1, 2};
+  from = 8; to = 9; ys = -1; Call Quarter;
+  from = 9; to = 6; xs = -1; Call Quarter;
+  Curve Loop(1) = {1, 2, 3, side};
+  Curve Loop(2) = {outline[]};
   Plane Surface(1) = {1, 2};
 EndIf
 Plane Surface(2) = {2};

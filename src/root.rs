@@ -7,7 +7,8 @@ pub fn of_rising(function: impl Fn(f64) -> f64, bounds: [f64; 2]) -> f64 {
     let mut ends = bounds.map(|x| (x, function(x)));
     for _ in 0..64 {
         let [(low, below), (high, above)] = ends;
-        let is_open = below < 0.0 && above > 0.0 && high - low > 4.0 * f64::EPSILON * low.abs().max(high.abs());
+        let grain = 4.0 * f64::EPSILON * low.abs().max(high.abs());
+        let is_open = below < 0.0 && above > 0.0 && high - low > grain;
         if !is_open {
             break;
         }
@@ -15,12 +16,11 @@ pub fn of_rising(function: impl Fn(f64) -> f64, bounds: [f64; 2]) -> f64 {
         let value = function(middle);
         let guess = middle - (middle - low) * value / (value * value - below * above).sqrt();
         ends[usize::from(value > 0.0)] = (middle, value);
+        // A guess that lands on an end goes just past it, which closes the bracket if that end is the root.
+        let guess = guess.max(low + 0.5 * grain).min(high - 0.5 * grain);
         if ends[0].0 < guess && guess < ends[1].0 {
             let value = function(guess);
             ends[usize::from(value > 0.0)] = (guess, value);
-        } else if (guess - middle).abs() > 0.25 * (high - low) {
-            // The guess has landed on an end, which is therefore the root.
-            break;
         }
     }
     ends[usize::from(ends[1].1.abs() < ends[0].1.abs() || ends[1].1 < 0.0)].0

@@ -90,3 +90,7 @@ def frame(run: Run, time: float = math.inf) -> Frame:
     paths = frame_paths(run)
     nearest = min(paths, key=lambda known: abs(known - min(time, max(paths))))
     return Frame(nearest, paths[nearest])
+
+
+def frames(run: Run) -> list[Frame]:
+    return [Frame(time, path) for time, path in frame_paths(run).items()]

@@ -19,15 +19,6 @@ mod tests;
 
 use std::rc::Rc;
 
-use self::{
-    domain::Domain,
-    flow::{Eddies, GivenFlow, NavierStokes},
-    interface::{GlobalTransport, LocalTransport},
-    measure::InterfaceMotion,
-    setup::{Constants, check_bodies, initial_state},
-    stage::{Stage, System},
-    state::TimeScheme,
-};
 pub use self::{
     body::Hanging,
     flow::Load,
@@ -36,6 +27,15 @@ pub use self::{
     stage::StepReport,
     state::State,
     survey::{Survey, survey},
+};
+use self::{
+    domain::Domain,
+    flow::{Eddies, GivenFlow, NavierStokes},
+    interface::{GlobalTransport, LocalTransport},
+    measure::InterfaceMotion,
+    setup::{Constants, check_bodies, initial_state},
+    stage::{Stage, System},
+    state::TimeScheme,
 };
 use crate::{
     case::{Flow, Problem},

@@ -56,7 +56,8 @@ pub fn survey(constants: &Constants, mesh: &Mesh) -> Result<Vec<Survey>> {
         let statics = Statics::new(constants, HullPoints::new(body, index, mesh, &domain.geometry.surface));
         let is_possible = |motion: usize| motions(mesh.dim).iter().any(|&(_, known)| known == motion);
         let stiffness: [_; 6] = from_fn(|i| statics.as_ref().filter(|_| is_possible(i))?.stiffness(i));
-        let restoring = from_fn(|i| stiffness[i].unwrap_or(0.0) + body::stiffness(body, &constants.seabed, &[0.0; 6], i));
+        let restoring =
+            from_fn(|i| stiffness[i].unwrap_or(0.0) + body::stiffness(body, &constants.seabed, &[0.0; 6], i));
         let mut mass = potential.added_mass(&domain, index, body.free)?;
         (0..3).for_each(|i| mass[i][i] += body.mass);
         (0..3).for_each(|i| (0..3).for_each(|j| mass[ROLL + i][ROLL + j] += body.inertia[i][j]));
@@ -78,7 +79,8 @@ fn periods(mass: &[Six; 6], stiffness: &Six, free: [bool; 6]) -> [Option<f64>; 6
     let square = |i: usize| if free[i] { stiffness[i] / mass[i][i] } else { 0.0 };
     let least = LIMP * (0..6).map(square).fold(0.0, f64::max);
     let period = |motion: usize| {
-        let moving: Vec<usize> = [motion].into_iter().chain((0..6).filter(|&i| free[i] && square(i).abs() <= least)).collect();
+        let moving: Vec<usize> =
+            [motion].into_iter().chain((0..6).filter(|&i| free[i] && square(i).abs() <= least)).collect();
         let row = |&i: &usize| moving.iter().map(|&j| mass[i][j]).chain([f64::from(i == motion)]).collect();
         Some(TAU / (stiffness[motion] * dense::solve(moving.iter().map(row).collect())?[0]).sqrt())
     };
@@ -96,7 +98,8 @@ fn range(domain: &Domain, bodies: usize, body: usize, motion: usize, way: f64) -
     let mut bracket = [0.0, way * if motion < ROLL { whole.upper[motion] - whole.lower[motion] } else { PI }];
     for _ in 0..HALVINGS {
         let middle = 0.5 * (bracket[0] + bracket[1]);
-        bracket[usize::from(!domain.deformation.as_ref().is_some_and(|deformation| fits(deformation, middle)))] = middle;
+        bracket[usize::from(!domain.deformation.as_ref().is_some_and(|deformation| fits(deformation, middle)))] =
+            middle;
     }
     bracket[0]
 }
@@ -120,17 +123,23 @@ impl Potential {
     /// Between the free motions of a body.
     fn added_mass(&mut self, domain: &Domain, body: usize, free: [bool; 6]) -> Result<[Six; 6]> {
         let mut sweeps = vec![[0.0; 6]; domain.rows() + 1];
-        for (deformation, face) in domain.deformation.iter().flat_map(|map| domain.geometry.surface.hull(body).map(move |face| (map, face))) {
+        for (deformation, face) in
+            domain.deformation.iter().flat_map(|map| domain.geometry.surface.hull(body).map(move |face| (map, face)))
+        {
             for (node, area) in face.nodal_areas() {
-                let velocity = |i: usize| deformation.twist(body, &[0.0; 6], &rigid::only(i)).at(domain.mesh.coordinates[node as usize]);
+                let velocity = |i: usize| {
+                    deformation.twist(body, &[0.0; 6], &rigid::only(i)).at(domain.mesh.coordinates[node as usize])
+                };
                 (0..6).for_each(|i| sweeps[domain.graph().row(node)][i] += vector::dot(velocity(i), area));
             }
         }
-        let (mut push, mut pressure, mut mass) = (self.matrix.operator.vector()?, self.matrix.operator.vector()?, [[0.0; 6]; 6]);
+        let (mut push, mut pressure, mut mass) =
+            (self.matrix.operator.vector()?, self.matrix.operator.vector()?, [[0.0; 6]; 6]);
         for motion in (0..6).filter(|&motion| free[motion]) {
             push.write().iter_mut().zip(&sweeps).for_each(|(push, sweeps)| *push = sweeps[motion]);
             self.krylov.solve(&push, &mut pressure)?;
-            mass[motion] = from_fn(|i| pressure.read().iter().zip(&sweeps).map(|(pressure, sweeps)| pressure * sweeps[i]).sum());
+            mass[motion] =
+                from_fn(|i| pressure.read().iter().zip(&sweeps).map(|(pressure, sweeps)| pressure * sweeps[i]).sum());
         }
         domain.world().sum_each(mass.as_flattened_mut());
         Ok(mass)

@@ -211,6 +211,79 @@ const CHANNELS: &[Coarse] = &[
     },
 ];
 
+const COARSE_2D: &str = "mesh.parameters.refine=0.5";
+
+const BODIES: &[Coarse] = &[
+    Coarse {
+        name: "moving_mesh",
+        settings: &["mesh.parameters.size=0.05"],
+        expect: &["{probe: level, take: drift, at_most: 0.005}", CONSERVED],
+    },
+    Coarse {
+        name: "moving_mesh_stream",
+        settings: &["mesh.parameters.size=0.1"],
+        expect: &["{history: max_speed, take: max, value: 1, tolerance: 1e-6}"],
+    },
+    Coarse {
+        name: "floating_box",
+        settings: &[COARSE_2D, "time.end=3"],
+        expect: &["{probe: box_y, value: 0.05018, tolerance: 0.001}"],
+    },
+    Coarse {
+        name: "floating_square",
+        settings: &[COARSE_2D, "time.end=3"],
+        expect: &["{probe: square_rotation, value: 45, tolerance: 1}"],
+    },
+    Coarse {
+        name: "light_circle",
+        settings: &[COARSE_2D],
+        expect: &["{probe: circle_y, value: 0.0903, tolerance: 3%}"],
+    },
+    Coarse {
+        name: "heave_decay",
+        settings: &[COARSE_2D, "time.end=0.5"],
+        expect: &["{probe: circle_y, take: min, value: -0.00488, tolerance: 10%}"],
+    },
+    Coarse {
+        name: "forced_heave",
+        settings: &["mesh.parameters.refine=0.4", "time.end=3", "analysis.from=1.75"],
+        expect: &["{analysis: forces.circle_force_y.amplitude, value: 4.19, tolerance: 8%}"],
+    },
+    Coarse {
+        name: "sphere_decay",
+        settings: &["mesh.parameters.refine=0.6", "time.end=1.3"],
+        expect: &["{analysis: bodies.sphere.z.natural_period, value: 0.7561, tolerance: 4%}"],
+    },
+    Coarse {
+        name: "free_box",
+        settings: &["mesh.parameters.refine=0.4", "waves.prefill=true", "time.end=6", "analysis.from=3.6"],
+        expect: &[
+            "{analysis: bodies.box.y.response, value: 1.24, tolerance: 15%}",
+            "{analysis: bodies.box.x.lag, value: 1.57, tolerance: 0.3}",
+        ],
+    },
+    Coarse {
+        // The wave is twenty times as long as the box, which therefore rides it.
+        name: "moored_box",
+        settings: &["mesh.parameters.refine=0.4", "time.end=10", "analysis.from=5.9"],
+        expect: &[
+            "{analysis: bodies.box.z.response, value: 1, tolerance: 15%}",
+            "{probe: box_tension_1, at: 0, value: 0.527, tolerance: 1%}",
+        ],
+    },
+    Coarse {
+        // Ursell's coefficients, with the force that Haskind's relation gives.
+        name: "buoy",
+        settings: &[COARSE_2D, "waves.period=1.4", "time.end=5.6", "analysis.from=2.8"],
+        expect: &["{analysis: bodies.buoy.y.response, value: 1.113, tolerance: 10%}"],
+    },
+    Coarse {
+        name: "piston_flume",
+        settings: &[COARSE_2D, "time.end=7.2", "analysis.from=4.8"],
+        expect: &["{analysis: gauges.gauge.amplitude, value: 0.01984, tolerance: 8%}"],
+    },
+];
+
 fn shipped() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/cases"))
 }
@@ -233,7 +306,12 @@ fn run_coarsely(forms: &[Coarse]) {
 fn every_case_has_a_coarse_form() {
     for path in fs::read_dir(shipped()).unwrap().map(|entry| entry.unwrap().path()) {
         assert!(
-            FLOWS.iter().chain(WAVE_TANKS).chain(CHANNELS).any(|form| path.file_stem().unwrap() == form.name),
+            FLOWS
+                .iter()
+                .chain(WAVE_TANKS)
+                .chain(CHANNELS)
+                .chain(BODIES)
+                .any(|form| path.file_stem().unwrap() == form.name),
             "{path:?} has none"
         );
     }
@@ -252,4 +330,9 @@ fn coarse_wave_tanks_reach_their_figures() {
 #[test]
 fn coarse_channels_reach_their_figures() {
     run_coarsely(CHANNELS);
+}
+
+#[test]
+fn coarse_bodies_reach_their_figures() {
+    run_coarsely(BODIES);
 }

@@ -3,6 +3,7 @@
 use std::fs;
 
 use crate::{
+    bodies::{AFLOAT, with_shipped_meshes},
     browser::Browser,
     support::{DAM, Folder, assert_near, wait_until},
 };
@@ -113,4 +114,31 @@ fn live_killed_and_restarted_runs_have_a_report() {
     browser.open(&folder.path("alone.html"));
     assert_eq!(text(&mut browser, ".message"), "the step fell to nothing");
     assert!(blue_share(&mut browser, 3, 0.1) > 0.2);
+}
+
+#[test]
+fn a_body_and_its_lines_move_in_the_picture() {
+    let folder = with_shipped_meshes(&AFLOAT.replace("report: false", "report: true"));
+    let towed = ["--set", "bodies.box.motion={translation: [0.625*t^2, 0]}", "--set", "bodies.box.start={}"];
+    folder.run(2, "out", &towed).succeeds();
+    let mut browser = Browser::start();
+    browser.open(&folder.path("out/report.html"));
+    for (frame, time, shift) in [(0, 0.0, 0.0), (4, 0.4, 0.1)] {
+        blue_share(&mut browser, frame, time);
+        let found = browser.evaluate(
+            "(() => {
+                const canvas = document.querySelector('canvas'), solid = [];
+                const pixels = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
+                let lines = 0;
+                for (let at = 0; at < pixels.length; at += 4) {
+                    if (pixels[at] === 140 && pixels[at + 2] === 152) solid.push(((at / 4) % canvas.width) / canvas.width);
+                    if (pixels[at] > pixels[at + 2] + 60) lines++;
+                }
+                return [solid.reduce((sum, x) => sum + x) / solid.length, lines / canvas.width];
+            })()",
+        );
+        assert_near(3.0 * found[0].as_f64().unwrap() - 1.5, shift, 0.01);
+        assert!(found[1].as_f64().unwrap() > 0.5, "{found}");
+    }
+    assert!(text(&mut browser, "#waves").contains("box_x") && text(&mut browser, "#probes").contains("box_tension_2"));
 }

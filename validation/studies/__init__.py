@@ -2,11 +2,13 @@
 
 from ..lab import Study
 from . import (
+    bodies,
     bubbles,
     capillarity,
     channels,
     dam_breaks,
     departures,
+    floaters,
     flumes,
     one_fluid,
     phase_field,
@@ -61,6 +63,16 @@ STUDIES = [
         structures.marin_with_friction,
         flumes.flume_with_eddies,
         tanks.standing_wave_with_eddies,
+        bodies.moving_mesh,
+        bodies.drafts,
+        bodies.added_mass,
+        bodies.forced_heave,
+        bodies.heave_decay,
+        bodies.response_curve,
+        bodies.wave_makers,
+        floaters.sphere_decay,
+        floaters.free_box,
+        floaters.moored_box,
         departures.departures,
     )
 ]

@@ -1,6 +1,9 @@
 //! The `analysis` section. A case with waves or bodies is analysed even without it.
 
-use super::{expect::window, values::{Dimension, place_of, refuse_idle}};
+use super::{
+    expect::window,
+    values::{Dimension, place_of, refuse_idle},
+};
 use crate::{
     Result,
     case::{
@@ -25,7 +28,12 @@ pub fn check(
     dimension: Dimension,
 ) -> Result<Option<Analysis>> {
     let sea = waves.and_then(|waves| waves.sea.as_ref());
-    let cause = file.waves.as_ref().filter(|_| sea.is_some()).map(|waves| &waves.place).or(bodies.first().map(|body| &body.place));
+    let cause = file
+        .waves
+        .as_ref()
+        .filter(|_| sea.is_some())
+        .map(|waves| &waves.place)
+        .or(bodies.first().map(|body| &body.place));
     let implied = cause.map(|place| At { place: place.clone(), value: spec::Analysis::default() });
     let Some(section) = file.analysis.as_ref().or(implied.as_ref()) else { return Ok(None) };
     let lines: Vec<Gauge> = probes.iter().filter_map(|probe| gauge(probe, waves, gravity)).collect();
@@ -61,7 +69,11 @@ pub fn check(
     }
     let direction = waves.map_or([1.0, 0.0, 0.0], |waves| waves.direction);
     let analysis = Analysis {
-        bodies: bodies.iter().map(|body| moving(body, direction, dimension)).filter(|body| !body.motions.is_empty()).collect(),
+        bodies: bodies
+            .iter()
+            .map(|body| moving(body, direction, dimension))
+            .filter(|body| !body.motions.is_empty())
+            .collect(),
         incident: section.incident.as_ref().map(|name| name.value.clone()),
         window: window(section, section.from, section.to)?,
         period: section.period.map(f64::from).or(sea.map(|sea| sea.period())),
@@ -88,7 +100,11 @@ fn moving(body: &Body, direction: Vector, dimension: Dimension) -> MovingBody {
         is_free: body.free[index],
         along_waves: direction.get(index).copied().unwrap_or(0.0),
     };
-    MovingBody { name: body.name.clone(), position: dot(body.shown_center, direction), motions: moves.map(motion).collect() }
+    MovingBody {
+        name: body.name.clone(),
+        position: dot(body.shown_center, direction),
+        motions: moves.map(motion).collect(),
+    }
 }
 
 fn gauge(probe: &Probe, waves: Option<&Waves>, gravity: Vector) -> Option<Gauge> {
@@ -106,7 +122,8 @@ fn gauge(probe: &Probe, waves: Option<&Waves>, gravity: Vector) -> Option<Gauge>
 }
 
 fn forces(section: &spec::Analysis, probes: &[Probe], dimension: Dimension) -> Result<Vec<String>> {
-    let loads = || probes.iter().filter(|probe| matches!(probe.kind, ProbeKind::Force { .. } | ProbeKind::Rigid { .. }));
+    let loads =
+        || probes.iter().filter(|probe| matches!(probe.kind, ProbeKind::Force { .. } | ProbeKind::Rigid { .. }));
     let columns = |probe: &Probe| {
         let moves = if matches!(probe.kind, ProbeKind::Rigid { .. }) { motions(dimension.axes).len() } else { 0 };
         probe.columns(dimension.axes).split_off(moves)

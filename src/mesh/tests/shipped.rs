@@ -81,3 +81,22 @@ fn channels() {
     let areas = [("inlet", 0.36), ("outlet", 0.36), ("bed", 0.9), ("top", 0.9), ("gate", 2.0 * 0.31)];
     assert_measures(&gate, 0.9 * 0.36, &areas, 1e-12);
 }
+
+#[test]
+fn tanks_with_bodies() {
+    let areas = sides(&[0.8, 0.8, 6.0, 6.0], "");
+    let floating = shipped("floating", &[("refine", 0.5)]);
+    assert_measures(&floating, 4.8 - 0.06, &[&areas[..], &[("hull", 1.0)]].concat(), 1e-9);
+
+    let (section, disc) = (1.5 - 0.5 * PI * 0.0225, 0.25 * PI);
+    let areas = [
+        ("ymin", section),
+        ("xmin", section),
+        ("zmin", disc),
+        ("rim", 0.75 * PI),
+        ("zmax", disc),
+        ("hull", PI * 0.0225),
+    ];
+    let sphere = shipped("sphere", &[("reach", 1.0), ("layer", 0.02), ("sectors", 12.0)]);
+    assert_measures(&sphere, 1.5 * disc - PI * 0.15f64.powi(3) / 3.0, &areas, 5e-3);
+}

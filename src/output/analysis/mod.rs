@@ -141,7 +141,8 @@ fn analyse(plan: &Analysis, sea: Option<&Sea>, column: impl Fn(&str) -> Option<S
         runup: None,
         notes: window_notes(plan, sea.is_some(), period, any),
     };
-    let incident = plan.incident.as_ref().and_then(|name| findings.gauges.get_index_of(name)).map(|index| &elevations[index]);
+    let incident =
+        plan.incident.as_ref().and_then(|name| findings.gauges.get_index_of(name)).map(|index| &elevations[index]);
     for body in &plan.bodies {
         let column = |motion: &case::Moving| in_window(record(&format!("{}_{}", body.name, motion.name))?);
         let signals = body.motions.iter().map(column).collect::<Result<Vec<_>>>()?;

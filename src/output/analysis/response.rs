@@ -53,7 +53,9 @@ impl Response {
     pub fn in_waves(signal: &Signal, wave: &Signal, rhythm: Rhythm, period: Option<f64>) -> Self {
         let rhythm = match (rhythm, period.or(Statistics::of(wave, rhythm).period)) {
             // A body that drifts meets the crests at a period of its own.
-            (Rhythm::Given(_) | Rhythm::Unknown, Some(period)) => Rhythm::Given(Oscillation::fit(wave, period).map_or(period, |met| met.period)),
+            (Rhythm::Given(_) | Rhythm::Unknown, Some(period)) => {
+                Rhythm::Given(Oscillation::fit(wave, period).map_or(period, |met| met.period))
+            }
             _ => Rhythm::Irregular,
         };
         let period = if let Rhythm::Given(period) = rhythm { Some(period) } else { None };
@@ -76,7 +78,15 @@ impl Response {
     pub fn in_a_calm(signal: &Signal, rhythm: Rhythm, is_free: bool) -> Self {
         let (motion, decay) = (Statistics::of(signal, rhythm), decay(signal).filter(|_| is_free));
         let [natural_period, damping] = [0, 1].map(|part| decay.map(|decay| decay[part]));
-        Self { drift: drift(signal, motion.period), motion, response: None, lag: None, curve: None, natural_period, damping }
+        Self {
+            drift: drift(signal, motion.period),
+            motion,
+            response: None,
+            lag: None,
+            curve: None,
+            natural_period,
+            damping,
+        }
     }
 }
 
@@ -88,8 +98,13 @@ impl Curve {
         let spectrum = Spectrum::of(wave, mean_period);
         let [motions, waves] = [signal, wave].map(|signal| Tapered::segments(signal, mean_period).1);
         let (least, mut curve) = (ENOUGH_SEA * spectrum.density.iter().copied().fold(0.0, f64::max), Self::default());
-        for (&frequency, _) in spectrum.frequency.iter().zip(&spectrum.density).rev().filter(|&(_, &density)| density > least) {
-            let pairs = motions.iter().zip(&waves).map(|(motion, wave)| (motion.amplitude(frequency), wave.amplitude(frequency)));
+        for (&frequency, _) in
+            spectrum.frequency.iter().zip(&spectrum.density).rev().filter(|&(_, &density)| density > least)
+        {
+            let pairs = motions
+                .iter()
+                .zip(&waves)
+                .map(|(motion, wave)| (motion.amplitude(frequency), wave.amplitude(frequency)));
             let (cross, power) = pairs.fold((Complex64::ZERO, 0.0), |(cross, power), (motion, wave)| {
                 (cross + motion * wave.conj(), power + wave.norm_sqr())
             });

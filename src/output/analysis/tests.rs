@@ -159,3 +159,51 @@ fn a_gauge_is_compared_with_the_sea_asked_for() {
     assert_near(gauge.elevation.significant_height / target.significant_height, 0.9, 1e-3);
     assert_near(target.difference, 0.1, 1e-3);
 }
+
+fn of_a_buoy(sea: Option<&Sea>, end: f64, motion: impl Fn(&str, f64) -> f64) -> Findings {
+    let moving = |(name, along_waves)| case::Moving { name, is_free: true, along_waves };
+    let buoy =
+        case::MovingBody { name: "buoy".into(), position: 2.0, motions: [("x", 1.0), ("y", 0.0)].map(moving).into() };
+    let plan = Analysis { gauges: Vec::new(), reflection: None, bodies: vec![buoy], ..plan([0.0; 3], 0.0) };
+    analyse(&plan, sea, |name| Some(sampled(end, |t| motion(name, t)))).unwrap()
+}
+
+#[test]
+fn a_body_that_drifts_is_measured_against_the_wave_that_it_meets() {
+    let sea = sea(Theory::Airy, 0);
+    let phase = |t: f64| TAU * (t / PERIOD - (2.0 + 0.1 * t) / sea.wavelength());
+    let motion = |name: &str, t: f64| {
+        if name == "buoy_x" { 0.1 * t + 0.04 * phase(t).sin() } else { 0.06 * (phase(t) - 0.3).cos() }
+    };
+    let found = &of_a_buoy(Some(&sea), 9.0, motion).bodies["buoy"];
+    assert_near(found["x"].drift, 0.1, 1e-3);
+    for (name, response, lag) in [("x", 0.8, TAU / 4.0), ("y", 1.2, 0.3)] {
+        assert_near(found[name].response, response, 0.005);
+        assert_near(found[name].lag, lag, 0.01);
+    }
+}
+
+#[test]
+fn an_irregular_sea_gives_a_curve() {
+    let sea = sea(Theory::Jonswap, 3);
+    let found =
+        of_a_buoy(Some(&sea), 150.0, |name, t| if name == "buoy_y" { 2.0 * sea.elevation(2.0, t - 0.1) } else { 0.0 });
+    let curve = found.bodies["buoy"]["y"].curve.as_ref().unwrap();
+    assert!(curve.period.len() > 10 && curve.period.is_sorted());
+    for (index, period) in curve.period.iter().enumerate() {
+        assert_near(curve.response[index], 2.0, 0.03);
+        assert_near(curve.lag[index], TAU * 0.1 / period, 0.02);
+    }
+}
+
+#[test]
+fn a_decay_gives_its_period_and_damping_about_any_position_of_rest() {
+    for damping in [0.01f64, 0.2] {
+        let (turning, slope) = (TAU / PERIOD, damping / (1.0 - damping * damping).sqrt());
+        let swing = |t: f64| 5.0 + (-slope * turning * t).exp() * ((turning * t).cos() + slope * (turning * t).sin());
+        let found = &of_a_buoy(None, 8.0, |name, t| if name == "buoy_y" { swing(t) } else { 0.0 }).bodies["buoy"];
+        assert_near(found["y"].natural_period, PERIOD, 2e-3);
+        assert_near(found["y"].damping, damping, 1e-3);
+        assert!(found["x"].natural_period.is_none());
+    }
+}

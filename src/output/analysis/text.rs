@@ -25,22 +25,36 @@ impl fmt::Display for Findings {
 }
 
 fn records(out: &mut fmt::Formatter, title: &str, rows: Vec<(&String, &Statistics)>) -> fmt::Result {
-    let headings = ["mean", "height", "period", "harmonic 1", "harmonic 2", "harmonic 3", "phase", "4 sigma", "peak period"];
+    let headings =
+        ["mean", "height", "period", "harmonic 1", "harmonic 2", "harmonic 3", "phase", "4 sigma", "peak period"];
     let row = |(name, row): (&String, &Statistics)| {
         let [first, second, third] = [0, 1, 2].map(|index| row.harmonics.get(index).copied());
         let significant = Some(row.significant_height);
-        (name.clone(), [Some(row.mean), row.height, row.period, first, second, third, row.phase, significant, row.peak_period])
+        (
+            name.clone(),
+            [Some(row.mean), row.height, row.period, first, second, third, row.phase, significant, row.peak_period],
+        )
     };
     table(out, title, headings, rows.into_iter().map(row).collect())
 }
 
 fn motions(out: &mut fmt::Formatter, findings: &Findings) -> fmt::Result {
-    let all = || findings.bodies.iter().flat_map(|(body, motions)| motions.iter().map(move |(name, found)| (format!("{body}_{name}"), found)));
+    let all = || {
+        findings
+            .bodies
+            .iter()
+            .flat_map(|(body, motions)| motions.iter().map(move |(name, found)| (format!("{body}_{name}"), found)))
+    };
     let row = |(name, found): (String, &Response)| {
         let Response { motion, drift, response, lag, natural_period, damping, .. } = found;
         (name, [Some(motion.mean), motion.amplitude, *response, *lag, Some(*drift), *natural_period, *damping])
     };
-    table(out, "motion", ["mean", "amplitude", "response", "lag", "drift", "own period", "damping"], all().map(row).collect())?;
+    table(
+        out,
+        "motion",
+        ["mean", "amplitude", "response", "lag", "drift", "own period", "damping"],
+        all().map(row).collect(),
+    )?;
     for (name, curve) in all().filter_map(|(name, found)| Some((name, found.curve.as_ref()?))) {
         let row = |i: usize| (String::new(), [curve.period[i], curve.response[i], curve.lag[i]].map(Some));
         table(out, &name, ["period", "response", "lag"], (0..curve.period.len()).map(row).collect())?;
@@ -48,8 +62,15 @@ fn motions(out: &mut fmt::Formatter, findings: &Findings) -> fmt::Result {
     Ok(())
 }
 
-fn table<const N: usize>(out: &mut fmt::Formatter, title: &str, headings: [&str; N], rows: Vec<(String, [Option<f64>; N])>) -> fmt::Result {
-    let Some(width) = rows.iter().map(|(name, _)| name.chars().count().max(title.chars().count())).max() else { return Ok(()) };
+fn table<const N: usize>(
+    out: &mut fmt::Formatter,
+    title: &str,
+    headings: [&str; N],
+    rows: Vec<(String, [Option<f64>; N])>,
+) -> fmt::Result {
+    let Some(width) = rows.iter().map(|(name, _)| name.chars().count().max(title.chars().count())).max() else {
+        return Ok(());
+    };
     write!(out, "\n{title:width$}")?;
     headings.iter().try_for_each(|heading| write!(out, " {heading:>11}"))?;
     for (name, values) in rows {

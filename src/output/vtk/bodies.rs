@@ -40,10 +40,12 @@ impl BodyWriter {
         let (pressures, tensions): (Vec<f64>, Vec<f64>) = all().map(|corner| (corner.pressure, corner.tension)).unzip();
         let bodies: Vec<i32> = all().map(|corner| corner.body).collect();
         let cells = [("Lines", lines, 0), ("Polys", polygons, lines.len() as i32)].map(|(tag, corners, first)| {
-            let offsets: Vec<i32> = (1..).zip(corners).filter(|(_, corner)| corner.ends_cell == 1).map(|(end, _)| end).collect();
+            let offsets: Vec<i32> =
+                (1..).zip(corners).filter(|(_, corner)| corner.ends_cell == 1).map(|(end, _)| end).collect();
             (tag, (first..first + corners.len() as i32).collect::<Vec<_>>(), offsets)
         });
-        let counts: String = cells.iter().map(|(tag, _, offsets)| format!(" NumberOf{tag}=\"{}\"", offsets.len())).collect();
+        let counts: String =
+            cells.iter().map(|(tag, _, offsets)| format!(" NumberOf{tag}=\"{}\"", offsets.len())).collect();
         let mut piece = Document::new("PolyData", &format!("NumberOfPoints=\"{}\"{counts}", bodies.len()));
         piece.section("PointData", |piece| {
             piece.array("pressure", 1, &pressures);
@@ -81,12 +83,18 @@ impl Observer for BodyWriter {
             }
             for line in solver.lines(index) {
                 let tension = line.catenary.tension();
-                let corner = |(count, position)| Corner { position, tension, ends_cell: i32::from(count == LINE_POINTS), ..blank };
+                let corner = |(count, position)| Corner {
+                    position,
+                    tension,
+                    ends_cell: i32::from(count == LINE_POINTS),
+                    ..blank
+                };
                 lines.extend((1..).zip(line.points(LINE_POINTS)).map(corner));
             }
         }
         let bytes = gather(world, bytemuck::cast_slice(&own));
-        let mut hulls: Vec<Corner> = bytes.chunks_exact(size_of::<Corner>()).map(bytemuck::pod_read_unaligned).collect();
+        let mut hulls: Vec<Corner> =
+            bytes.chunks_exact(size_of::<Corner>()).map(bytemuck::pod_read_unaligned).collect();
         if mesh.dim == 2 {
             lines.append(&mut hulls);
         }

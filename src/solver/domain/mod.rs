@@ -26,6 +26,8 @@ pub struct Domain {
     pub deformation: Option<Deformation>,
     /// By local node; empty without bodies.
     pub mesh_velocity: Vec<[f64; 4]>,
+    /// By body.
+    hulls: Vec<Twist>,
     /// The loops over the elements, within whichever phase of the step.
     kernels: Event,
 }
@@ -38,7 +40,7 @@ impl Domain {
         let deformation =
             problem.has_bodies().then(|| Deformation::new(problem, &mesh, &geometry.surface)).transpose()?;
         let kernels = Event::register(&mesh.world, "ElementKernels");
-        Ok(Self { kernels, mesh, topology, geometry, deformation, mesh_velocity: Vec::new() })
+        Ok(Self { kernels, mesh, topology, geometry, deformation, mesh_velocity: Vec::new(), hulls: Vec::new() })
     }
 
     /// Of the local nodes, with the bodies in these positions; none without bodies.
@@ -59,6 +61,11 @@ impl Domain {
     pub fn move_nodes(&mut self, bodies: &[Kinematics], positions: &Packed) {
         let Some(deformation) = &self.deformation else { return };
         deformation.velocities(bodies, positions, &mut self.mesh_velocity);
+        self.hulls = bodies
+            .iter()
+            .enumerate()
+            .map(|(body, now)| deformation.twist(body, &now.position, &now.velocity))
+            .collect();
         self.mesh.move_to(|node| [positions[node][0], positions[node][1], positions[node][2]]);
         self.geometry.refresh(&self.mesh, &self.topology, positions);
     }
@@ -69,13 +76,9 @@ impl Domain {
         self.mesh_velocity.get(node).map_or(velocity, |&[x, y, z, _]| vector::sub(velocity, [x, y, z]))
     }
 
-    /// A velocity at a local node, relative to a wall that may be the hull of one of these bodies.
-    pub fn slip(&self, bodies: &[Kinematics], body: Option<usize>, node: usize, velocity: Vector) -> Vector {
-        let twist = |(deformation, body): (&Deformation, usize)| {
-            deformation.twist(body, &bodies[body].position, &bodies[body].velocity)
-        };
-        let less = |twist: Twist| vector::sub(velocity, twist.at(self.mesh.coordinates[node]));
-        self.deformation.as_ref().zip(body).map(twist).map_or(velocity, less)
+    /// A velocity at a local node, relative to a wall that may be a body's.
+    pub fn slip(&self, body: Option<usize>, node: usize, velocity: Vector) -> Vector {
+        body.map_or(velocity, |body| vector::sub(velocity, self.hulls[body].at(self.mesh.coordinates[node])))
     }
 
     pub fn world(&self) -> &World {

@@ -11,7 +11,7 @@
 
 use std::array::from_fn;
 
-use super::hulls::Hulls;
+use super::{gauge::spread_leaks, hulls::Hulls};
 use crate::{
     assembly::Packed,
     case::Body,
@@ -112,8 +112,8 @@ impl Border {
         let (domain, count, mut outcome) = (flow.domain, self.freedoms.len(), Outcome { iterations: 0, usable: true });
         self.prepare(flow, &mut outcome)?;
         flow.spread(increment, &mut self.change);
-        let (settled, answered) =
-            (self.select(&self.hulls.loads), self.select(&self.hulls.load_of(&self.change, domain.mesh.dim)));
+        let answered = self.hulls.load_of(&self.change, &self.by_body(&[]), domain.mesh.dim);
+        let (settled, answered) = (self.select(&self.hulls.loads), self.select(&answered));
         let mut loads: Vec<f64> = settled.iter().zip(answered).map(|(settled, answered)| settled + answered).collect();
         loads.push(right_side.read().iter().map(|entry| entry * entry).sum());
         domain.world().sum_each(&mut loads);
@@ -149,7 +149,7 @@ impl Border {
         if self.responses.is_empty() {
             self.responses = vec![vec![[0.0; 4]; self.change.len()]; count];
             for index in 0..count {
-                let unit: Vec<f64> = (0..count).map(|other| f64::from(other == index)).collect();
+                let unit = self.unit(index);
                 self.try_out(flow, &unit)?;
                 self.mend(flow, &unit, outcome)?;
             }
@@ -175,6 +175,7 @@ impl Border {
             defect[row * size..][..size].iter_mut().zip(push).for_each(|(entry, push)| *entry += push);
             sums[2] += weight(row) * square(&push);
         }
+        spread_leaks(flow.domain, flow.scales, &mut defect);
         for (row, entries) in defect.chunks_exact(size).enumerate() {
             (sums[0], sums[1]) = (sums[0] + square(entries), sums[1] + weight(row) * square(entries));
         }
@@ -217,7 +218,9 @@ impl Border {
 
     /// Collective. `C X`, column after column.
     fn added_loads(&self, domain: &Domain) -> Vec<f64> {
-        let columns = self.responses.iter().map(|response| self.select(&self.hulls.load_of(response, domain.mesh.dim)));
+        let columns = self.responses.iter().enumerate().map(|(index, response)| {
+            self.select(&self.hulls.load_of(response, &self.by_body(&self.unit(index)), domain.mesh.dim))
+        });
         let mut added: Vec<f64> = columns.flatten().collect();
         domain.world().sum_each(&mut added);
         added
@@ -261,6 +264,10 @@ impl Border {
             }
         }
         changes
+    }
+
+    fn unit(&self, freedom: usize) -> Vec<f64> {
+        (0..self.freedoms.len()).map(|other| f64::from(other == freedom)).collect()
     }
 
     fn select(&self, by_body: &[Six]) -> Vec<f64> {

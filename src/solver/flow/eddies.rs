@@ -71,7 +71,7 @@ fn surface_distance(constants: &Constants, domain: &Domain, old: &State, phi: f6
 fn equilibrium(constants: &Constants, domain: &Domain, state: &State, room: f64, row: usize) -> f64 {
     let (walls, mixture) = (&domain.geometry.walls, &constants.mixture);
     let (wall, phi, velocity) = (walls.nearest[row], state.phi[row].clamp(-1.0, 1.0), state.velocity[row]);
-    let slip = domain.slip(&state.bodies, wall.body(), row, velocity);
+    let slip = domain.slip(wall.body(), row, velocity);
     if wall.distance == 0.0 {
         return walls.at(row).map_or(0.0, |node| node.eddy_viscosity(mixture, phi, slip));
     }

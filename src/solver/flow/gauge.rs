@@ -1,6 +1,7 @@
-//! The free constant in the pressure of each closed region.
+//! The free constant in the pressure of each closed region, and the balance of volume that goes with it.
 
 use crate::{
+    assembly::RowScales,
     solver::domain::Domain,
     vector::{self, Vector},
 };
@@ -22,5 +23,22 @@ pub fn set_gauge(domain: &Domain, gravity: Vector, spacing: f64, pressure: &mut 
     {
         let [sum, volume] = sums[regions.of(node)];
         *pressure -= sum / volume;
+    }
+}
+
+/// Collective. Inlets and hulls of a closed region balance only as well as the mesh resolves them. The rest is spread
+/// evenly over the scaled `right_side`, which would have no solution otherwise.
+pub fn spread_leaks(domain: &Domain, scales: &[RowScales], right_side: &mut [f64]) {
+    let (conditions, volumes, size) = (&domain.topology.conditions, domain.volumes(), domain.mesh.dim + 1);
+    if !conditions.any_closed() {
+        return;
+    }
+    let continuity = |row: usize| (row + 1) * size - 1;
+    let terms =
+        (0..domain.rows()).map(|row| (row, [right_side[continuity(row)] / scales[row].continuity, volumes[row]]));
+    let sums = domain.regions().sum(&domain.mesh, terms);
+    for row in (0..domain.rows()).filter(|&row| conditions.is_closed_at(row)) {
+        let [leak, volume] = sums[conditions.regions.of(row)];
+        right_side[continuity(row)] -= scales[row].continuity * volumes[row] * leak / volume;
     }
 }

@@ -13,10 +13,10 @@ use crate::{
 struct HullNode {
     row: usize,
     body: usize,
-    /// An index into the domain's constraints.
-    constraint: usize,
-    /// For a unit of each motion: the node's velocity, and the volume that the hull sweeps at it.
-    velocities: [Vector; 6],
+    /// For a unit of each motion: the parts of the hull's velocity that the node must follow and may slip by, and the
+    /// volume that the hull sweeps at it.
+    held: [Vector; 6],
+    slipping: [Vector; 6],
     sweeps: Six,
     /// Of a wall with the law, times the node's area.
     drag: f64,
@@ -35,7 +35,8 @@ pub struct Hulls {
 
 impl Hulls {
     /// Reads the load and its derivative from the equations, before friction and constraints have changed them. As for
-    /// a `force` probe, it is the integral of the pressure and what the hull's nodes lack in momentum.
+    /// a `force` probe, it is the integral of the pressure, what the constraints take up of the momentum, and the friction.
+    /// What a solve leaves in the free directions is no load, and would spin a light circle.
     pub fn read(&mut self, domain: &Domain, stage: &Stage, equations: &mut Equations, is_free: impl Fn(usize) -> bool) {
         let Some(deformation) = &domain.deformation else { return };
         let (graph, fields, geometry) = (domain.graph(), &stage.fields, &domain.geometry);
@@ -43,7 +44,7 @@ impl Hulls {
         let twists: Vec<[Twist; 6]> = stage.poses.iter().enumerate().map(unit_motions).collect();
         self.nodes.clear();
         self.slopes.clear();
-        for (constraint, &Constraint { row, body, .. }) in geometry.constraints.iter().enumerate() {
+        for constraint @ &Constraint { row, body, .. } in &geometry.constraints {
             let Some(body) = body.filter(|&body| is_free(body)) else { continue };
             let (first, unscale) = (self.slopes.len(), 1.0 / (equations.row_scale)(row, 0));
             for slot in graph.pattern.slots(row).into_iter().flatten() {
@@ -53,12 +54,12 @@ impl Hulls {
                     self.slopes.push((graph.column_nodes[slot], block.map(momentum)));
                 });
             }
-            let law = geometry.walls.at(row);
+            let (law, velocities) = (geometry.walls.at(row), twists[body].map(|twist| twist.at(fields.position(row))));
             self.nodes.push(HullNode {
                 row,
                 body,
-                constraint,
-                velocities: twists[body].map(|twist| twist.at(fields.position(row))),
+                held: velocities.map(|velocity| vector::sub(velocity, constraint.free(velocity))),
+                slipping: velocities.map(|velocity| constraint.free(velocity)),
                 sweeps: [0.0; 6],
                 drag: law.map_or(0.0, |wall| {
                     wall.area * wall.drag(&stage.form.mixture, fields.phi(row), fields.slip(row, wall.body))
@@ -77,26 +78,30 @@ impl Hulls {
             }
         }
         let momentum = |node: &HullNode| from_fn(|i| equations.residual[node.row * equations.width + i]);
-        self.loads = self.sum(stage.poses.len(), |node| (momentum(node), fields.pressure(node.row)));
+        self.loads = self.sum(stage.poses.len(), |node| {
+            (momentum(node), fields.pressure(node.row), fields.slip(node.row, Some(node.body)))
+        });
     }
 
-    /// By body: this rank's share of what a change of the unknowns adds to the load.
-    pub fn load_of(&self, change: &Packed, dim: usize) -> Vec<Six> {
+    /// By body: this rank's share of what a change of the unknowns, and of the bodies' velocities, adds to the load.
+    pub fn load_of(&self, change: &Packed, of_bodies: &[Six], dim: usize) -> Vec<Six> {
         self.sum(self.loads.len(), |node| {
             let mut momentum = [0.0; 3];
             for (other, slopes) in &self.slopes[node.slopes.clone()] {
                 (0..=dim).for_each(|k| momentum = vector::add_scaled(momentum, change[*other as usize][k], slopes[k]));
             }
-            (momentum, change[node.row][dim])
+            let velocity = from_fn(|i| if i < dim { change[node.row][i] } else { 0.0 });
+            (momentum, change[node.row][dim], vector::sub(velocity, combine(&node.slipping, &of_bodies[node.body])))
         })
     }
 
-    fn sum(&self, bodies: usize, momentum_and_pressure: impl Fn(&HullNode) -> (Vector, f64)) -> Vec<Six> {
+    fn sum(&self, bodies: usize, momentum_pressure_and_slip: impl Fn(&HullNode) -> (Vector, f64, Vector)) -> Vec<Six> {
         let mut loads = vec![[0.0; 6]; bodies];
         for node in &self.nodes {
-            let (momentum, pressure) = momentum_and_pressure(node);
+            let (momentum, pressure, slip) = momentum_pressure_and_slip(node);
             (0..6).for_each(|i| {
-                loads[node.body][i] += pressure * node.sweeps[i] - vector::dot(momentum, node.velocities[i])
+                loads[node.body][i] += pressure * node.sweeps[i] - vector::dot(momentum, node.held[i])
+                    + node.drag * vector::dot(slip, node.slipping[i])
             });
         }
         loads
@@ -111,13 +116,16 @@ impl Hulls {
     ) -> impl Iterator<Item = (usize, [f64; 4])> {
         self.nodes.iter().map(move |node| {
             let (change, scales) = (changes[node.body], scales[node.row]);
-            let velocity = (0..6).fold([0.0; 3], |sum, i| vector::add_scaled(sum, change[i], node.velocities[i]));
-            let free = domain.geometry.constraints[node.constraint].free(velocity);
-            let mut push = padded(vector::add_scaled(velocity, node.drag * scales.momentum - 1.0, free));
+            let (held, slipping) = (combine(&node.held, &change), combine(&node.slipping, &change));
+            let mut push = padded(vector::add_scaled(held, node.drag * scales.momentum, slipping));
             push[domain.mesh.dim] = -scales.continuity * (0..6).map(|i| change[i] * node.sweeps[i]).sum::<f64>();
             (node.row, push)
         })
     }
+}
+
+fn combine(by_motion: &[Vector; 6], amounts: &Six) -> Vector {
+    (0..6).fold([0.0; 3], |sum, i| vector::add_scaled(sum, amounts[i], by_motion[i]))
 }
 
 /// Gives the owned nodes of the hulls the velocity at the end of the step with which they follow the hulls at the stage.

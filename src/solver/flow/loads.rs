@@ -125,7 +125,7 @@ pub fn wall_stress(domain: &Domain, mixture: &Mixture, state: &State) -> Vec<Vec
     let mut stress = vec![[0.0; 3]; domain.mesh.nodes()];
     for node in &domain.geometry.walls.nodes {
         let phi = state.phi[node.row].clamp(-1.0, 1.0);
-        let velocity = domain.slip(&state.bodies, node.body, node.row, state.velocity[node.row]);
+        let velocity = domain.slip(node.body, node.row, state.velocity[node.row]);
         stress[node.row] = vector::scale(velocity, node.drag(mixture, phi, velocity));
     }
     domain.mesh.update_ghosts(&mut stress);

@@ -5,7 +5,7 @@ use bytemuck::cast_slice_mut;
 use super::{
     border::{Border, Ends},
     discharge,
-    gauge::set_gauge,
+    gauge::{set_gauge, spread_leaks},
     hulls,
     inflow::Inflow,
     section::Section,
@@ -229,19 +229,13 @@ impl NavierStokes {
         for constraint in &domain.geometry.constraints {
             residual[constraint.row].momentum = constraint.free(residual[constraint.row].momentum);
         }
-        // Inlets of a closed region balance only as well as the mesh resolves them; the rest is spread evenly.
-        let conditions = &domain.topology.conditions;
-        let terms = (0..domain.rows()).map(|row| (row, [residual[row].continuity, domain.volumes()[row]]));
-        let sums = if conditions.any_closed() { domain.regions().sum(&domain.mesh, terms) } else { Vec::new() };
-        let leak_at = |row: usize| match conditions.is_closed_at(row) {
-            true => sums[conditions.regions.of(row)][0] / sums[conditions.regions.of(row)][1],
-            false => 0.0,
-        };
-        for (row, equations) in self.right_side.write().chunks_exact_mut(dim + 1).enumerate() {
+        let mut right_side = self.right_side.write();
+        for (row, equations) in right_side.chunks_exact_mut(dim + 1).enumerate() {
             let (scales, residual) = (self.scales[row], residual[row]);
             (0..dim).for_each(|i| equations[i] = -scales.momentum * residual.momentum[i]);
-            equations[dim] = -scales.continuity * (residual.continuity - leak_at(row) * domain.volumes()[row]);
+            equations[dim] = -scales.continuity * residual.continuity;
         }
+        spread_leaks(domain, &self.scales, &mut right_side);
     }
 
     /// How the flow's own solve went, and how those for the bodies did.

@@ -79,7 +79,12 @@ pub const ADDED_MASS: &str = "added_mass_";
 
 pub fn for_added_mass(world: &World) -> Result<OptionScope> {
     let (mut scope, has_hypre) = (OptionScope::new(world), petsc::has_package("hypre"));
-    let own = [("ksp_type", "gmres"), ("ksp_rtol", "1e-6"), ("ksp_max_it", "300"), ("pc_type", if has_hypre { "hypre" } else { "gamg" })];
+    let own = [
+        ("ksp_type", "gmres"),
+        ("ksp_rtol", "1e-6"),
+        ("ksp_max_it", "300"),
+        ("pc_type", if has_hypre { "hypre" } else { "gamg" }),
+    ];
     for (name, value) in own.iter().chain(if has_hypre { &BOOMERAMG[..] } else { &GAMG[..] }) {
         scope.add_default(&format!("{ADDED_MASS}{name}"), value)?;
     }

@@ -64,12 +64,17 @@ fn refuse_pumping(constants: &Constants, mesh: &Mesh, surface: &Surface, hulls: 
         )))
     };
     for hull in hulls {
-        if hull.body.free_motions().any(|motion| pumps(&[(hull, Kinematics { velocity: rigid::only(motion), ..hull.body.at_start() })])) {
+        if hull
+            .body
+            .free_motions()
+            .any(|motion| pumps(&[(hull, Kinematics { velocity: rigid::only(motion), ..hull.body.at_start() })]))
+        {
             return refuse(hull);
         }
     }
     for time in sample_times(constants.problem.time.end) {
-        let mut driven: Vec<_> = hulls.iter().filter(|hull| hull.body.motion.is_some()).map(|hull| (hull, Kinematics::default())).collect();
+        let mut driven: Vec<_> =
+            hulls.iter().filter(|hull| hull.body.motion.is_some()).map(|hull| (hull, Kinematics::default())).collect();
         driven.iter_mut().for_each(|(hull, now)| hull.body.prescribe(time, now));
         if !driven.is_empty() && pumps(&driven) {
             return refuse(driven.iter().find(|&&one| pumps(&[one])).unwrap_or(&driven[0]).0);
@@ -81,7 +86,8 @@ fn refuse_pumping(constants: &Constants, mesh: &Mesh, surface: &Surface, hulls: 
 fn check_inertia(hull: &HullPoints) -> Result<()> {
     let body = hull.body;
     let radius = hull.greatest(|at| vector::norm(vector::sub(at, body.center)));
-    let moments = body.free_motions().filter_map(|motion| motion.checked_sub(ROLL)).map(|axis| body.inertia[axis][axis]);
+    let moments =
+        body.free_motions().filter_map(|motion| motion.checked_sub(ROLL)).map(|axis| body.inertia[axis][axis]);
     let gyration = (moments.fold(0.0, f64::max) / body.mass).sqrt();
     let message = format!(
         "{}: its inertia puts the mass {} from the centre, but all of its hull lies within {}; check the units of \
@@ -149,7 +155,10 @@ fn warn_of_heave(statics: &Statics) -> bool {
 fn warn_of_heel(constants: &Constants, statics: &Statics, dim: usize) {
     let (body, step) = (statics.hull.body, HEEL_STEP.to_radians());
     let neutral = NEUTRAL * body.mass * vector::norm(constants.problem.gravity) * statics.height;
-    for &(name, motion) in motions(dim).iter().filter(|&&(_, motion)| body.free[motion] && motion >= ROLL && motion != ROLL + statics.vertical) {
+    for &(name, motion) in motions(dim)
+        .iter()
+        .filter(|&&(_, motion)| body.free[motion] && motion >= ROLL && motion != ROLL + statics.vertical)
+    {
         let moment = |angle: f64| {
             let mut position = body.at_start().position;
             position[motion] = angle;
@@ -159,7 +168,8 @@ fn warn_of_heel(constants: &Constants, statics: &Statics, dim: usize) {
             let first = body.start.position[motion] + side * step;
             let way = moment(first).signum();
             let mut angles = (0..(180.0 / HEEL_STEP) as u32).map(|index| first + way * step * f64::from(index));
-            let last = angles.find(|&angle| way * moment(angle) < neutral).unwrap_or(first + way * std::f64::consts::PI);
+            let last =
+                angles.find(|&angle| way * moment(angle) < neutral).unwrap_or(first + way * std::f64::consts::PI);
             // Where nothing turns it, it stays at its start.
             if last == first { 0.0 } else { last.to_degrees().abs() }
         };

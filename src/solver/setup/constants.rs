@@ -85,7 +85,19 @@ impl Constants {
             None if problem.has_interface() => initial::still_level(mesh, &level, up, spacing.typical()),
             None => Some(top),
         };
-        let constants = Self { problem, mixture, thickness, spacing, scales, tank, seabed, still_level, timers, initial_speed, top };
+        let constants = Self {
+            problem,
+            mixture,
+            thickness,
+            spacing,
+            scales,
+            tank,
+            seabed,
+            still_level,
+            timers,
+            initial_speed,
+            top,
+        };
         if constants.problem.has_interface() {
             constants.warn_of_resolution();
         }

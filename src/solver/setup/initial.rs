@@ -51,12 +51,17 @@ pub fn velocity(problem: &Problem, mesh: &Mesh, tank: Option<&Tank>) -> Vec<Vect
 pub fn still_level(mesh: &Mesh, level: &[f64], up: Vector, tolerance: f64) -> Option<f64> {
     let (mut sums, mut extremes) = ([0.0; 2], [f64::MIN; 2]);
     for block in &mesh.blocks {
-        for (element, edge) in block.elements().take(block.owned).flat_map(|nodes| block.shape.edges().iter().map(move |edge| (nodes, edge))) {
+        for (element, edge) in block
+            .elements()
+            .take(block.owned)
+            .flat_map(|nodes| block.shape.edges().iter().map(move |edge| (nodes, edge)))
+        {
             let [a, b] = edge.map(|corner| element[corner] as usize);
             if (level[a] > 0.0) != (level[b] > 0.0) {
                 let [from, to] = [a, b].map(|node| dot(mesh.coordinates[node], up));
                 let height = from + (to - from) * level[a] / (level[a] - level[b]);
-                (sums, extremes) = ([sums[0] + height, sums[1] + 1.0], [extremes[0].max(-height), extremes[1].max(height)]);
+                (sums, extremes) =
+                    ([sums[0] + height, sums[1] + 1.0], [extremes[0].max(-height), extremes[1].max(height)]);
             }
         }
     }

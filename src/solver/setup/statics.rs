@@ -19,6 +19,8 @@ use crate::{
 
 /// The share of a body's height, or of a radian, over which a stiffness is measured.
 const NUDGE: f64 = 1e-4;
+/// A stiffness of less than this, in units of the buoyancy and the height, is the error of the hull's facets.
+const NEUTRAL: f64 = 1e-3;
 /// A hull is closed along an axis if less than this share of its area faces one way more than the other.
 const CLOSED: f64 = 1e-4;
 
@@ -88,8 +90,17 @@ impl<'a> Statics<'a> {
         let (closed, clearance) = (hull.is_closed(), [keel - seabed.height, still.top - deck]);
         let (way_up, height) = (seabed.up[vertical].signum(), deck - keel);
         let floats = still.gravity != [0.0; 3] && closed[vertical] && height > 0.0 && clearance[0] > CLOSED * height;
-        (floats && hull.body.free_motions().all(|motion| motion >= ROLL || closed[motion]))
-            .then_some(Self { hull, seabed, still, level, vertical, way_up, height, clearance, closed })
+        (floats && hull.body.free_motions().all(|motion| motion >= ROLL || closed[motion])).then_some(Self {
+            hull,
+            seabed,
+            still,
+            level,
+            vertical,
+            way_up,
+            height,
+            clearance,
+            closed,
+        })
     }
 
     /// Of the still fluids and of its weight.
@@ -123,7 +134,11 @@ impl<'a> Statics<'a> {
         };
         let nudge = if motion < ROLL { NUDGE * self.height } else { NUDGE };
         let at = |shift: f64| self.afloat(&rigid::only(motion).map(|unit| shift * unit))[motion];
-        is_sound.then(|| (at(-nudge) - at(nudge)) / (2.0 * nudge))
+        let weight = self.displaced_mass(&[0.0; 6]) * vector::norm(self.still.gravity);
+        let least = NEUTRAL * weight * if motion < ROLL { self.height.recip() } else { self.height };
+        is_sound
+            .then(|| (at(-nudge) - at(nudge)) / (2.0 * nudge))
+            .map(|found| if found.abs() < least { 0.0 } else { found })
     }
 
     /// The position with the heave at which it is in balance, as far as the bed and the top allow.

@@ -4,7 +4,12 @@ use super::curvature::Curvature;
 use crate::{
     assembly::{BoundaryFace, FlowFields, Unknowns, padded},
     case::{Condition, Flow, FrameMotion},
-    physics::{capillarity, flow::FlowForm, profile::{self, Level}, rigid::Six},
+    physics::{
+        capillarity,
+        flow::FlowForm,
+        profile::{self, Level},
+        rigid::Six,
+    },
     solver::{
         body::Frame,
         domain::Domain,

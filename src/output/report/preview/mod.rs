@@ -73,7 +73,8 @@ impl Preview {
         let folder = self.folder.join(FOLDER);
         if moves {
             let lines = (0..solver.problem().bodies.len()).flat_map(|body| solver.lines(body));
-            let points = |line: Hanging| line.points(LINE_POINTS).map(|point| point.map(|x| rounded(x, 6))).collect::<Vec<_>>();
+            let points =
+                |line: Hanging| line.points(LINE_POINTS).map(|point| point.map(|x| rounded(x, 6))).collect::<Vec<_>>();
             frame["lines"] = json!(lines.map(points).collect::<Vec<_>>());
             frame["inside"] = scene.as_ref().map_or(Value::Null, |scene| scene["inside"].clone());
         }

@@ -73,9 +73,11 @@ impl Surfaces {
             let on_skin = |value: &dyn Fn(usize) -> f64| {
                 field(skin.nodes.iter().map(|&node| value(node as usize) as f32).collect(), &skin.sources)
             };
-            let mut fields = json!({"phi": on_skin(&|node| state.phi[node]), "pressure": on_skin(&|node| solver.pressure()[node])});
+            let mut fields =
+                json!({"phi": on_skin(&|node| state.phi[node]), "pressure": on_skin(&|node| solver.pressure()[node])});
             if solver.problem().has_bodies() {
-                let corners: Vec<Corner> = skin.nodes.iter().map(|&node| corner(mesh, mesh.coordinates[node as usize], 0)).collect();
+                let corners: Vec<Corner> =
+                    skin.nodes.iter().map(|&node| corner(mesh, mesh.coordinates[node as usize], 0)).collect();
                 fields["points"] = pack_points(&gather(&mesh.world, &corners), &skin.sources).into();
             }
             fields
