@@ -25,6 +25,7 @@
 
 mod assembly;
 mod buffer;
+mod cad;
 mod case;
 mod cli;
 mod dense;
@@ -37,6 +38,7 @@ mod physics;
 mod root;
 mod simulation;
 mod solver;
+mod tank;
 #[cfg(test)]
 mod testing;
 mod vector;

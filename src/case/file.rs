@@ -3,8 +3,9 @@
 use std::path::{self, Path, PathBuf};
 
 use super::{
-    Problem, Transport,
+    Layout, Problem, TankRequest, Transport,
     check::{self, Records},
+    completion::complete,
     lenient::lenient,
     spec::{self, At, CaseFile, Either, Element, Positive, Theory},
     text::read_text,
@@ -22,6 +23,9 @@ pub struct Case {
     folder: PathBuf,
     mesh: MeshRequest,
     motions: Records,
+    tank: Option<TankRequest>,
+    /// None until the tank has been laid out.
+    layout: Option<Layout>,
 }
 
 /// The JSON Schema of the case file.
@@ -63,7 +67,8 @@ impl Case {
         check::read_records(&mut file.value, folder)?;
         let mesh = check::mesh_request(&file, folder)?;
         let motions = check::read_motions(&mut file.value, folder)?;
-        let case = Self { file, folder: folder.to_owned(), mesh, motions };
+        let tank = file.mesh.tank.as_ref().map(|tank| check::tank_request(&file, tank, folder)).transpose()?;
+        let case = Self { file, folder: folder.to_owned(), mesh, motions, tank, layout: None };
         case.check_without_mesh()?;
         Ok(case)
     }
@@ -72,6 +77,8 @@ impl Case {
     fn check_without_mesh(&self) -> Result<()> {
         if let MeshSource::Box { shape, .. } = self.mesh.source {
             return self.checked(shape.dim()).map(drop);
+        } else if let Some(tank) = &self.tank {
+            return self.checked(tank.frame.dim).map(drop);
         }
         let Err(flat) = self.checked(2) else { return Ok(()) };
         let Err(solid) = self.checked(3) else { return Ok(()) };
@@ -79,8 +86,41 @@ impl Case {
         [flat, solid].into_iter().find(|error| !is_about_dimension(error)).map_or(Ok(()), Err)
     }
 
-    fn checked(&self, dim: usize) -> Result<Problem> {
-        check::problem(&self.file, &self.motions, dim)
+    pub(crate) fn checked(&self, dim: usize) -> Result<Problem> {
+        check::problem(&self.completed(), &self.motions, dim)
+    }
+
+    /// With what a tank adds.
+    fn completed(&self) -> At<CaseFile> {
+        let mut file = self.file.clone();
+        if let Some(request) = &self.tank {
+            complete(&mut file.value, request, self.layout.as_ref());
+        }
+        file
+    }
+
+    pub(crate) fn tank(&self) -> Option<&TankRequest> {
+        self.tank.as_ref()
+    }
+
+    pub(crate) fn layout(&self) -> Option<&Layout> {
+        self.layout.as_ref()
+    }
+
+    pub(crate) fn laid_out(&self, layout: Option<Layout>) -> Self {
+        Self { layout, ..self.clone() }
+    }
+
+    /// Those that the mesh is read or made from.
+    pub(crate) fn mesh_files(&self) -> Vec<PathBuf> {
+        self.file.value.clone().mesh_files_mut().map(|name| self.folder.join(&name.value)).collect()
+    }
+
+    /// The `mesh` section, less the paths of its files.
+    pub(crate) fn mesh_settings(&self) -> serde_json::Value {
+        let mut file = self.completed().value;
+        file.mesh_files_mut().for_each(|name| name.value.clear());
+        serde_json::to_value(file.mesh).expect("the sections have only text for keys")
     }
 
     pub(crate) fn mesh_request(&self) -> MeshRequest {
@@ -109,17 +149,11 @@ impl Case {
 
     /// The case with every default filled in as the run has it, and its paths absolute, so that it runs from any folder.
     pub(crate) fn to_yaml(&self, thickness: f64, transport: Transport) -> String {
-        let mut file = self.file.value.clone();
+        let mut file = self.completed().value;
         file.version = Some(unplaced(spec::VERSION));
         let scheme = file.scheme.take().map_or(Either::Short(spec::Preset::Default), |scheme| scheme.value);
         file.scheme = Some(unplaced(scheme.spelled_out(transport)));
-        let make_absolute = |name: &mut At<String>| {
-            let path = self.folder.join(&name.value);
-            name.value = path.canonicalize().or_else(|_| path::absolute(&path)).unwrap_or(path).display().to_string();
-        };
-        file.mesh.value.file.iter_mut().for_each(make_absolute);
-        file.motion_records_mut().for_each(make_absolute);
-        file.records_mut().for_each(|(recorded, _)| make_absolute(&mut recorded.record));
+        self.make_paths_absolute(&mut file);
         if let Some(grid) = &mut file.mesh.value.grid {
             let element = if grid.cells.len() == 2 { Element::Quad } else { Element::Hex };
             grid.value.element.get_or_insert(unplaced(element));
@@ -127,8 +161,31 @@ impl Case {
         if let Ok(problem) = self.checked(2).or_else(|_| self.checked(3)) {
             fill_derived(&mut file, &problem.with_transport(transport), thickness);
         }
-        yaml::emit(&serde_json::to_value(file).expect("the sections have only text for keys"))
+        emit(file)
     }
+
+    /// The case with what its tank adds, on the script of that tank, which is to lie beside it.
+    pub(crate) fn to_yaml_on(&self, script: &Path) -> String {
+        let mut file = self.completed().value;
+        self.make_paths_absolute(&mut file);
+        file.mesh.value.tank = None;
+        file.mesh.value.file = script.file_name().map(|name| unplaced(name.to_string_lossy().into_owned()));
+        emit(file)
+    }
+
+    fn make_paths_absolute(&self, file: &mut CaseFile) {
+        let make_absolute = |name: &mut At<String>| {
+            let path = self.folder.join(&name.value);
+            name.value = path.canonicalize().or_else(|_| path::absolute(&path)).unwrap_or(path).display().to_string();
+        };
+        file.mesh_files_mut().for_each(make_absolute);
+        file.motion_records_mut().for_each(make_absolute);
+        file.records_mut().for_each(|(recorded, _)| make_absolute(&mut recorded.record));
+    }
+}
+
+fn emit(file: CaseFile) -> String {
+    yaml::emit(&serde_json::to_value(file).expect("the sections have only text for keys"))
 }
 
 fn unplaced<T>(value: T) -> At<T> {

@@ -5,6 +5,7 @@
 mod body;
 mod boundary;
 mod check;
+mod completion;
 mod file;
 mod formula;
 mod lenient;
@@ -15,6 +16,7 @@ mod series;
 mod sheet;
 mod spec;
 mod spline;
+mod tank;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -28,3 +30,4 @@ pub use motion::{FrameMotion, Motion};
 pub use problem::*;
 pub use results::*;
 pub use sheet::Sheet;
+pub use tank::{Form, Frame, Layout, Structure, TankRequest};

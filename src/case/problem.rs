@@ -117,6 +117,17 @@ pub enum Flow {
     Given(VectorFormula),
 }
 
+impl Flow {
+    /// Zero in a given flow.
+    pub fn heaviest_density(&self) -> f64 {
+        match self {
+            Self::TwoFluids([first, second]) => first.density.max(second.density),
+            Self::OneFluid(fluid) => fluid.density,
+            Self::Given(_) => 0.0,
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Fluid {
     pub name: String,

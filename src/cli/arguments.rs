@@ -51,6 +51,9 @@ pub enum Command {
     /// Read a case and its mesh, report size, resolution and memory, and solve nothing
     #[command(after_help = "Example:\n  spindrift check tank.yaml --ranks 128")]
     Check(Check),
+    /// Write the gmsh script and the mesh of a case's tank, to look at or to change
+    #[command(after_help = "Example:\n  spindrift mesh pile.yaml && gmsh pile.msh")]
+    Mesh(Mesh),
     /// List the built-in cases, or write one into this folder
     #[command(after_help = "Example:\n  spindrift example dam_break_2d && spindrift run dam_break_2d.yaml")]
     Example(Example),
@@ -113,6 +116,22 @@ pub struct Check {
     /// Estimate the memory for this many ranks [default: the ranks of this command]
     #[arg(long, value_name = "N", value_parser = count())]
     pub ranks: Option<usize>,
+}
+
+#[derive(Debug, Args)]
+pub struct Mesh {
+    /// The case file
+    #[arg(value_name = "CASE.yaml", value_hint = ValueHint::FilePath)]
+    pub path: PathBuf,
+    /// Replace a value of the case, such as mesh.tank.refine=2; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// The folder for the files, which are named after the case [default: this one]
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub output: Option<PathBuf>,
+    /// Replace files of the same names
+    #[arg(long)]
+    pub overwrite: bool,
 }
 
 #[derive(Debug, Args)]

@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod example;
 mod exit;
+mod mesh;
 mod progress;
 mod results;
 mod run;
@@ -53,6 +54,7 @@ fn dispatch(command: &Command) -> Result<Exit> {
         Command::Check(arguments) => check::main(arguments),
         Command::Tune(arguments) => tune::main(arguments),
         _ if is_later_rank() => Ok(Exit::Done),
+        Command::Mesh(arguments) => mesh::main(arguments),
         Command::Report(arguments) => results::report(arguments),
         Command::Analyse(arguments) => results::analyse(arguments),
         Command::Example(arguments) => example::main(arguments),

@@ -35,7 +35,7 @@ fn run(world: &World, case: &Case, arguments: &arguments::Run, mut stop: Stop) -
     // Before a large mesh is loaded in vain.
     on_root(world, || start.check(&folder))?;
 
-    let mut simulation = Simulation::new(world, case)?;
+    let mut simulation = Simulation::after(world, case, start.earlier_results(&folder).as_deref())?;
     simulation.set_name(&name.to_string_lossy());
     simulation.record(&folder, &start)?;
     let (whole, end_time) = (&simulation.view().mesh.whole, simulation.end_time());

@@ -2,6 +2,8 @@
 
 use log::LevelFilter;
 
+use std::path::Path;
+
 use super::{
     arguments,
     exit::{Exit, with_case},
@@ -10,6 +12,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     simulation::{
+        Start,
         model::Model,
         tune::{Bench, Candidate, Timing, candidates},
     },
@@ -25,7 +28,9 @@ pub fn main(arguments: &arguments::Tune) -> Result<Exit> {
             return Err(Error::input(format!("--try `{name}`: write options with dashes, as in '-phase_pc_type sor'")));
         }
         let fixed = world.options_in_force();
-        let model = Model::load(world, case)?;
+        let earlier_results =
+            arguments.from.clone().and_then(|path| Start::RestartFrom(path).earlier_results(Path::new("")));
+        let model = Model::load(world, case, earlier_results.as_deref())?;
         let mut bench = Bench::new(&model, arguments.from.as_deref())?;
         let mut trials = [candidates(&model), own].concat();
         log::info!(

@@ -1,8 +1,8 @@
 //! Loads the whole mesh on rank 0, cuts it into shares and sends each to its rank.
 
-use std::{cell::OnceCell, rc::Rc, thread, time::Duration};
+use std::{cell::OnceCell, rc::Rc};
 
-use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Equivalence, Source};
+use mpi::traits::{Communicator, Destination, Equivalence, Source};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -35,7 +35,7 @@ impl Mesh {
             Ok((mesh, starts))
         };
         let prepared = world.is_root().then(prepare).transpose();
-        sleep_until_all_arrive(world);
+        world.sleep_until_all_arrive();
         let (outline, share) = match world.agree(prepared)? {
             Some((mesh, starts)) => {
                 let outline = Outline::new(&mesh, starts);
@@ -54,15 +54,6 @@ impl Mesh {
             }
         };
         share.into_mesh(world, outline)
-    }
-}
-
-/// Ranks that wait inside MPI spin, and would take the processor from rank 0 and gmsh wherever they share one.
-fn sleep_until_all_arrive(world: &World) {
-    let mut barrier = world.comm().immediate_barrier();
-    while let Err(pending) = barrier.test() {
-        barrier = pending;
-        thread::sleep(Duration::from_millis(1));
     }
 }
 

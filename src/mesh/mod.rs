@@ -6,6 +6,8 @@
 mod bisection;
 mod cell;
 mod distribute;
+mod fluent;
+mod formats;
 mod gmsh;
 mod grid;
 mod halo;
@@ -28,7 +30,9 @@ mod surface;
 mod tests;
 mod topology;
 
-pub use cell::corners_of;
+pub use cell::{corners_of, show};
+pub use formats::make;
+pub use gmsh::{Workshop, quote};
 pub use local::{ElementBlock, Face, Mesh};
 pub use locate::{Location, Piece};
 pub use migrate::Migration;

@@ -20,6 +20,8 @@ pub struct RawMesh {
     pub members: [Vec<(i64, Corners)>; 2],
     /// The names of physical groups, by dimension and number.
     pub names: BTreeMap<(usize, i64), String>,
+    /// Groups that the file itself calls walls, even where they lie inside the mesh.
+    pub walls: Vec<i64>,
     /// Whether the file says that its geometry has volumes.
     pub has_volumes: bool,
     /// What the user should know about how the file was understood.

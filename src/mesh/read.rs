@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::{
     cell::{along_space_filling_curve, show},
-    gmsh, grid, overlaps, periodic,
+    formats,
+    gmsh::Workshop,
+    grid, overlaps, periodic,
     raw::{Cells, Corners, NONE, RawMesh, sorted},
     serial::SerialMesh,
     slit::{renumbered, slit},
@@ -20,7 +22,14 @@ use crate::{
 pub(super) fn read(request: &MeshRequest) -> Result<SerialMesh> {
     let (origin, raw) = match &request.source {
         &MeshSource::Box { min, max, cells, shape } => ("mesh.box".to_owned(), grid::generate(min, max, cells, shape)),
-        MeshSource::File { path, parameters } => (path.display().to_string(), gmsh::load(path, parameters)),
+        MeshSource::File { path, parameters } => {
+            let made = formats::make(path, parameters);
+            (
+                path.display().to_string(),
+                made.and_then(|made| formats::read(&made.as_ref().map_or(path.clone(), Workshop::mesh))),
+            )
+        }
+        MeshSource::Made { path, origin } => (origin.clone(), formats::read(path)),
     };
     let mesh = raw.and_then(|raw| check(raw, request.scale, &request.walls));
     let mut mesh = mesh.map_err(|cause| Error::input(format!("{origin}: {cause}")))?;
@@ -32,7 +41,7 @@ pub(super) fn read(request: &MeshRequest) -> Result<SerialMesh> {
 /// Checks a mesh, turns its elements the right way round, slits it along the `walls` that lie inside it, and finds its
 /// outer surface.
 pub(super) fn check(raw: RawMesh, factor: f64, walls: &[String]) -> std::result::Result<SerialMesh, String> {
-    let RawMesh { coordinates, node_numbers, mut blocks, members, names, has_volumes, notices } = raw;
+    let RawMesh { coordinates, node_numbers, mut blocks, members, names, walls: own_walls, has_volumes, notices } = raw;
     let dim = blocks.iter().map(|block| block.shape.dim()).max().ok_or(
         "it has no surface or volume elements, at most boundary lines: mesh it with `gmsh -2` or `gmsh -3`, \
              and put the domain in a Physical Surface or Physical Volume, since gmsh saves only what is in a group",
@@ -69,7 +78,7 @@ pub(super) fn check(raw: RawMesh, factor: f64, walls: &[String]) -> std::result:
     let members: Vec<(i64, Option<Corners>)> =
         members[dim - 2].iter().map(|(group, corners)| (*group, renumbered(corners, &new_index))).collect();
     let wanted: HashSet<i64> = walls.iter().filter_map(|wall| group_number(wall, &names)).collect();
-    let inner = inner_walls(&mut mesh, &members, &wanted, &names);
+    let inner = inner_walls(&mut mesh, &members, &wanted.iter().copied().chain(own_walls).collect(), &names);
     let mut originals = Vec::new();
     if !inner.is_empty() {
         originals = slit(&mut mesh, &inner);

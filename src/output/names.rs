@@ -5,3 +5,5 @@ pub const HISTORY: &str = "history.csv";
 pub const SUMMARY: &str = "summary.json";
 pub const CASE: &str = "case.yaml";
 pub const REPORT: &str = "report.html";
+pub const MESH: &str = "mesh.msh";
+pub const MESH_RECIPE: &str = "mesh.json";

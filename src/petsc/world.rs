@@ -57,6 +57,15 @@ impl World {
         self.reduce(values, SystemOperation::min())
     }
 
+    /// Ranks that wait inside MPI spin, and would take the processor from rank 0 and gmsh wherever they share one.
+    pub(crate) fn sleep_until_all_arrive(&self) {
+        let mut barrier = self.comm().immediate_barrier();
+        while let Err(pending) = barrier.test() {
+            barrier = pending;
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+    }
+
     pub(crate) fn any(&self, flag: bool) -> bool {
         self.max([f64::from(u8::from(flag))])[0] > 0.0
     }

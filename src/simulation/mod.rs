@@ -1,5 +1,6 @@
 //! The library's interface: a case on its mesh, stepped through time and shown to observers.
 
+pub mod meshing;
 pub mod model;
 pub mod options;
 mod results;
@@ -12,7 +13,7 @@ pub mod tune;
 use std::{path::Path, time::Instant};
 
 pub use self::start::Start;
-use self::{model::Model, results::Recorder, schedule::Schedule};
+use self::{meshing::Made, model::Model, results::Recorder, schedule::Schedule};
 use crate::{
     case::Case,
     error::{Error, ErrorKind, Result},
@@ -34,6 +35,8 @@ use crate::{
 pub struct Simulation {
     subject: Subject,
     case: Case,
+    /// On rank 0 until it has been kept, if gmsh made the mesh.
+    made: Option<Made>,
     schedule: Schedule,
     observers: Vec<Box<dyn Observer>>,
     recorder: Option<Recorder>,
@@ -85,8 +88,13 @@ impl Subject {
 impl Simulation {
     /// Loads and distributes the mesh, checks the case against it, and sets the initial fields.
     pub fn new(world: &World, case: &Case) -> Result<Self> {
+        Self::after(world, case, None)
+    }
+
+    /// The same, on the mesh that is kept with earlier results if that is the case's.
+    pub(crate) fn after(world: &World, case: &Case, earlier_results: Option<&Path>) -> Result<Self> {
         let began = Instant::now();
-        let Model { problem, mesh, mesh_seconds, .. } = Model::load(world, case)?;
+        let Model { case, problem, mesh, made, mesh_seconds, .. } = Model::load(world, case, earlier_results)?;
         let (schedule, watch) = (Schedule::new(&problem), Watch::new(&problem, &mesh));
         let subject = Subject {
             name: String::new(),
@@ -99,14 +107,7 @@ impl Simulation {
             step_seconds: 0.0,
             output: Event::register(world, "Output"),
         };
-        Ok(Self {
-            subject,
-            case: case.clone(),
-            schedule,
-            observers: vec![Box::new(watch)],
-            recorder: None,
-            life: Life::New,
-        })
+        Ok(Self { subject, case, made, schedule, observers: vec![Box::new(watch)], recorder: None, life: Life::New })
     }
 
     /// Sets the name under which the summary and the report show the run.
@@ -140,6 +141,8 @@ impl Simulation {
         }
         let (view, run) = (self.subject.view(), self.subject.run(Status::Running));
         self.recorder = Some(Recorder::open(folder, lock, &self.case, &view, &run, restarted)?);
+        let made = self.made.take();
+        on_root(view.world(), || meshing::keep(made.as_ref(), &self.case, folder))?;
         started.map_err(|error| self.fail(error))?;
         self.life = Life::Started;
         Ok(())

@@ -43,7 +43,7 @@ time: {{end: 1}}",
         ranks = world.size(),
         cells = 16 * world.size()
     );
-    let model = Model::load(world, &Case::from_yaml(&tank, ".", &[])?)?;
+    let model = Model::load(world, &Case::from_yaml(&tank, ".", &[])?, None)?;
     let problem = Problem { petsc: case.petsc.clone(), ..model.problem.with_transport(case.scheme.transport) };
     let mut solver = Solver::new(Rc::new(problem), model.mesh)?;
     match solver.start().and_then(|()| solver.step(1.0)) {

@@ -29,6 +29,16 @@ pub enum Start {
 }
 
 impl Start {
+    /// The folder of the results that a run in `folder` goes on from.
+    pub(crate) fn earlier_results(&self, folder: &Path) -> Option<PathBuf> {
+        match self {
+            Self::New | Self::Overwrite => None,
+            Self::Restart => (!checkpoint::list(folder).is_empty()).then(|| folder.to_owned()),
+            Self::RestartFrom(path) if path.is_dir() => Some(path.clone()),
+            Self::RestartFrom(path) => Some(path.canonicalize().ok()?.parent()?.parent()?.to_owned()),
+        }
+    }
+
     /// Refuses what can be refused without the mesh.
     pub(crate) fn check(&self, folder: &Path) -> Result<()> {
         let refuse = |cause: &str| Err(Error::input(format!("{}: {cause}", folder.display())));

@@ -23,7 +23,7 @@ pub use self::{
     body::Hanging,
     flow::Load,
     measure::{CrossSection, Gate, Totals},
-    setup::{Origin, bytes_per_node, inspect},
+    setup::{Origin, bytes_per_node, inspect, seconds_per_node_and_step},
     stage::StepReport,
     state::State,
     survey::{Survey, survey},

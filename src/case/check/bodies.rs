@@ -36,15 +36,10 @@ pub fn check(
     gravity: Vector,
     dimension: Dimension,
 ) -> Result<Vec<Body>> {
-    let water = match flow {
-        Flow::TwoFluids([first, second]) => first.density.max(second.density),
-        Flow::OneFluid(fluid) => fluid.density,
-        Flow::Given(_) => {
-            let first = file.bodies.0.first().map(|(_, entry)| entry.place.as_str());
-            return refuse_idle(&[first], "in a given `velocity`; remove it, or give `fluids` instead")
-                .map(|()| Vec::new());
-        }
-    };
+    if let Flow::Given(_) = flow {
+        let first = file.bodies.0.first().map(|(_, entry)| entry.place.as_str());
+        refuse_idle(&[first], "in a given `velocity`; remove it, or give `fluids` instead")?;
+    }
     if let Some((_, entry)) = file.bodies.0.get(MOST_BODIES) {
         return Err(entry.error(format!("a case may have {MOST_BODIES} bodies; join some by listing their boundaries")));
     }
@@ -55,7 +50,7 @@ pub fn check(
         }
         let mut body = body(name, entry, records, file.time.end.0, dimension)?;
         for line in &entry.moorings {
-            body.moorings.push(mooring(line, &body, water, gravity, dimension)?);
+            body.moorings.push(mooring(line, &body, flow.heaviest_density(), gravity, dimension)?);
         }
         Ok(body)
     };

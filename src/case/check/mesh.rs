@@ -1,6 +1,6 @@
 //! The `mesh` section.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{
     boundaries::{periodic_pairs, walls},
@@ -15,7 +15,7 @@ use crate::{
 
 pub fn mesh_request(file: &CaseFile, folder: &Path) -> Result<MeshRequest> {
     let mesh = &file.mesh;
-    require_one(mesh, &[("box", mesh.grid.is_some()), ("file", mesh.file.is_some())])?;
+    require_one(mesh, &[("box", mesh.grid.is_some()), ("file", mesh.file.is_some()), ("tank", mesh.tank.is_some())])?;
     let path = folder.join(mesh.file.as_ref().map_or("", |file| file.as_str()));
     let parameters = mesh.parameters.as_ref().map_or(&[][..], |parameters| &parameters.0);
     let is_geometry = mesh.file.is_some() && path.extension().is_some_and(|end| end.eq_ignore_ascii_case("geo"));
@@ -29,9 +29,10 @@ pub fn mesh_request(file: &CaseFile, folder: &Path) -> Result<MeshRequest> {
     if let Some((_, value)) = parameters.iter().find(|(name, _)| !is_name(name)) {
         return Err(value.error("is not the name of a gmsh parameter; use letters, digits and `_`"));
     }
-    let source = match &mesh.grid {
-        Some(section) => grid(section)?,
-        None => MeshSource::File { path, parameters: parameters.iter().map(|(n, v)| (n.clone(), v.value)).collect() },
+    let source = match (&mesh.grid, &mesh.tank) {
+        (Some(section), _) => grid(section)?,
+        (_, Some(tank)) => MeshSource::Made { path: PathBuf::new(), origin: tank.place.clone() },
+        _ => MeshSource::File { path, parameters: parameters.iter().map(|(n, v)| (n.clone(), v.value)).collect() },
     };
     let hulls = file.bodies.0.iter().flat_map(|(_, body)| body.boundary.as_slice()).map(|label| label.0.clone());
     Ok(MeshRequest {

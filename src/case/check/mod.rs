@@ -9,12 +9,14 @@ mod mesh;
 mod motion;
 mod probes;
 mod signals;
+mod tank;
 mod values;
 mod waves;
 
 pub use mesh::mesh_request;
 pub use motion::{Records, read_motions};
 pub use signals::read_records;
+pub use tank::request as tank_request;
 pub use values::WRONG_DIMENSION;
 use values::{Dimension, place_of, refuse_idle, require_one};
 

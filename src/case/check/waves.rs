@@ -79,7 +79,7 @@ fn sea(section: &At<spec::Waves>, gravity: f64) -> Result<Option<Sea>> {
     Sea::new(&sea).map(Some).map_err(|cause| section.error(cause))
 }
 
-fn zone(section: &Option<At<spec::Zone>>) -> Result<Option<[f64; 2]>> {
+pub fn zone(section: &Option<At<spec::Zone>>) -> Result<Option<[f64; 2]>> {
     match section {
         Some(zone) if zone.from >= zone.to => Err(zone.error("the zone is empty; make `to` exceed `from`")),
         _ => Ok(section.as_ref().map(|zone| [zone.from, zone.to])),

@@ -33,6 +33,7 @@ sections! {
         Law,
     }
 
+    #[derive(Default)]
     pub struct Boundary {
         /// A wall, in the form that can take a contact angle or a roughness.
         pub wall: Option<Wall>,

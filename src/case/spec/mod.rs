@@ -15,6 +15,7 @@ mod boundaries;
 mod results;
 mod scheme;
 mod setup;
+mod tank;
 mod values;
 
 pub use bodies::*;
@@ -22,6 +23,7 @@ pub use boundaries::*;
 pub use results::*;
 pub use scheme::*;
 pub use setup::*;
+pub use tank::*;
 pub use values::*;
 
 use super::Formula;
@@ -37,7 +39,7 @@ sections! {
         pub version: Option<At<usize>>,
         /// What the case is, for the report.
         pub description: Option<String>,
-        /// A box or a gmsh file.
+        /// A box, a file, or a tank that meshes itself.
         pub mesh: At<Mesh>,
         /// One fluid or two; the first is where phi = +1.
         pub fluids: Option<At<Vec<At<Fluid>>>>,
@@ -93,6 +95,13 @@ sections! {
 }
 
 impl CaseFile {
+    /// The files that the mesh is read or made from.
+    pub fn mesh_files_mut(&mut self) -> impl Iterator<Item = &mut At<String>> {
+        let Mesh { file, tank, .. } = &mut self.mesh.value;
+        let structures = tank.iter_mut().flat_map(|tank| &mut tank.value.structures.0);
+        file.iter_mut().chain(structures.filter_map(|(_, structure)| structure.value.file.as_mut()))
+    }
+
     /// The files of the tank's motion and the bodies'.
     pub fn motion_records_mut(&mut self) -> impl Iterator<Item = &mut At<String>> {
         let of_bodies = self.bodies.0.iter_mut().filter_map(|(_, body)| body.value.motion.as_mut());

@@ -26,6 +26,7 @@ sections! {
         pub keep: Count,
     }
 
+    #[derive(Default)]
     pub struct Probe {
         /// The distance from `from` to the last point of the line in the first fluid.
         pub interface: Option<At<Line>>,

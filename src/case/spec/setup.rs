@@ -1,6 +1,6 @@
 //! The sections that set up the flow.
 
-use super::{At, Count, Either, Formulas, Named, NotNegative, Point, Positive};
+use super::{At, Count, Either, Formulas, Named, NotNegative, Point, Positive, Tank, one};
 use crate::case::Formula;
 
 /// The mean peak enhancement of the JONSWAP measurements.
@@ -12,8 +12,10 @@ sections! {
         /// A regular grid, whose sides are named xmin, xmax, ymin and so on.
         #[serde(rename = "box")]
         pub grid: Option<At<Grid>>,
-        /// A gmsh `.msh` file, or a `.geo` file for the gmsh program to mesh.
+        /// A `.msh` file of gmsh or Fluent, a `.unv` file, or a `.geo` file for the gmsh program to mesh.
         pub file: Option<At<String>>,
+        /// A wave tank that is laid out and meshed around some structures.
+        pub tank: Option<At<Tank>>,
         /// Numbers to set in the `.geo` file.
         pub parameters: Option<At<Named<f64>>>,
         /// Multiplies the mesh's coordinates: 0.001 turns millimetres into metres.
@@ -103,6 +105,7 @@ sections! {
         pub max_step: Option<Positive>,
     }
 
+    #[derive(Default)]
     pub struct Waves {
         /// The wave theory.
         pub theory: Theory,
@@ -137,7 +140,7 @@ sections! {
         pub absorb: Option<At<Zone>>,
     }
 
-    #[derive(Copy, PartialEq)]
+    #[derive(Copy, Default, PartialEq)]
     pub enum Theory {
         /// Linear waves.
         Airy,
@@ -148,6 +151,7 @@ sections! {
         /// An irregular sea.
         Jonswap,
         /// No waves: a current alone.
+        #[default]
         Calm,
     }
 
@@ -168,8 +172,4 @@ sections! {
         /// The point about which it turns; by default the origin, or a body's centre.
         pub center: Option<Point>,
     }
-}
-
-fn one() -> Positive {
-    Positive(1.0)
 }

@@ -172,6 +172,11 @@ bounded!(NotNegative(f64), 0.0.., "zero or a positive number", {"type": "number"
 bounded!(Fraction(f64), 0.0..=1.0, "a number from 0 to 1", {"type": "number", "minimum": 0, "maximum": 1});
 bounded!(Count(usize), 1.., "a whole number of at least 1", {"type": "integer", "minimum": 1});
 
+/// The default of a factor.
+pub fn one() -> Positive {
+    Positive(1.0)
+}
+
 impl<'de> Deserialize<'de> for Formula {
     fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
         let text = At::<String>::deserialize(source)?;

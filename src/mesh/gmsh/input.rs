@@ -9,8 +9,8 @@ pub fn cannot_read(error: std::io::Error) -> String {
     format!("cannot read the mesh: {error}. Check `mesh.file`, which is relative to the case file")
 }
 
-pub const NOT_A_MESH: &str = "it is not a gmsh mesh, which starts with $MeshFormat: \
-                              give a .geo file, or convert it with `gmsh FILE -save -format msh41`";
+pub const NOT_A_MESH: &str = "it is not a gmsh mesh, which starts with $MeshFormat, nor a Fluent mesh: \
+                              give one of those, a .geo script or a .unv file";
 
 const CURE: &str = "copy or export the mesh again";
 

@@ -1,25 +1,20 @@
-//! Reads gmsh's `.msh` files (formats 2.2 and 4.1, text and binary), and meshes `.geo` files with the gmsh program.
+//! Reads gmsh's `.msh` files (formats 2.2 and 4.1, text and binary), and has the gmsh program make them of other files.
 
 mod builder;
 mod file;
 mod input;
+mod program;
 mod script;
+mod unv;
 mod v2;
 mod v4;
 
-use std::path::Path;
-
 #[cfg(test)]
-pub use self::file::read;
-use self::{file::read_file, input::Result};
-use super::raw::RawMesh;
-
-pub fn load(path: &Path, parameters: &[(String, f64)]) -> Result<RawMesh> {
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("geo")) {
-        return script::mesh(path, parameters);
-    }
-    if let Some((name, _)) = parameters.first() {
-        return Err(format!("a finished mesh has no parameter `{name}`: remove it, or give the .geo file instead"));
-    }
-    read_file(path)
-}
+pub use self::{file::read, unv::for_gmsh};
+pub use self::{
+    file::read_file,
+    input::{cannot_read, quote},
+    program::Workshop,
+    script::mesh_script,
+    unv::convert as convert_unv,
+};

@@ -2,63 +2,28 @@
 
 use std::{
     collections::BTreeSet,
-    env, fs,
+    ffi::{OsStr, OsString},
+    fs,
     path::{Path, PathBuf},
-    process::{Command, Stdio},
 };
 
 use super::{
-    file::read_file,
     input::{Result, cannot_read},
+    program::Workshop,
 };
-use crate::mesh::{local::nearest, raw::RawMesh};
+use crate::mesh::local::nearest;
 
-/// A gmsh that is built with MPI or PETSc would take these as orders to join our job.
-const LAUNCHER_VARIABLES: [&str; 10] =
-    ["OMPI_", "OPAL_", "ORTE_", "PRTE_", "PMI_", "PMIX_", "HYDRA_", "I_MPI_", "SLURM_", "PETSC_OPTIONS"];
-
-pub fn mesh(path: &Path, parameters: &[(String, f64)]) -> Result<RawMesh> {
+/// Returns gmsh's first warning.
+pub fn mesh_script(path: &Path, parameters: &[(String, f64)], workshop: &Workshop) -> Result<Option<String>> {
     let script = std::path::absolute(path).map_err(cannot_read)?;
     fs::File::open(&script).map_err(cannot_read)?;
     check_parameters(&script, parameters)?;
-    let folder = tempfile::tempdir().map_err(|error| format!("no temporary folder for gmsh: {error}. Set TMPDIR"))?;
-    let result = folder.path().join("mesh.msh");
-
-    let program = env::var_os("SPINDRIFT_GMSH").unwrap_or_else(|| "gmsh".into());
-    let mut command = Command::new(&program);
-    for (name, value) in parameters {
-        command.args(["-setnumber", name, &format!("{value:?}")]);
-    }
-    // `-3` meshes a plane geometry in 2D. One thread and no personal settings give the same mesh again at a restart.
-    command.arg(&script).args(["-3", "-nt", "1", "-v", "2", "-format", "msh41", "-bin", "-o"]).arg(&result);
-    command.env("GMSH_HOME", folder.path()).stdin(Stdio::null());
-    for (name, _) in env::vars_os() {
-        if LAUNCHER_VARIABLES.iter().any(|prefix| name.as_encoded_bytes().starts_with(prefix.as_bytes())) {
-            command.env_remove(name);
-        }
-    }
-    // Spares Open MPI the start of a daemon.
-    command.env("OMPI_MCA_ess_singleton_isolated", "1");
-
+    let numbers =
+        parameters.iter().flat_map(|(name, value)| ["-setnumber".into(), name.into(), format!("{value:?}").into()]);
+    // `-3` meshes a plane geometry in 2D.
+    let arguments: Vec<OsString> = numbers.chain([script.into(), "-3".into()]).collect();
     log::info!("Meshing {} with gmsh", path.display());
-    let output = command.output().map_err(|error| {
-        format!(
-            "cannot start `{}` to mesh it: {error}. Install gmsh, name it in SPINDRIFT_GMSH, or give a .msh file",
-            program.display()
-        )
-    })?;
-    let log = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-    let messages = |kind| log.lines().filter_map(move |line| Some(line.strip_prefix(kind)?.split_once(':')?.1.trim()));
-    if let Some(error) = messages("Error").next() {
-        return Err(format!("gmsh could not mesh it: {error}. Open the file in gmsh to mend it"));
-    }
-    if !output.status.success() || !result.exists() {
-        let last = log.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no message");
-        return Err(format!("gmsh wrote no mesh ({}; {last}). Run `gmsh -3` on the file to see why", output.status));
-    }
-    let mut mesh = read_file(&result)?;
-    mesh.notices.extend(messages("Warning").next().map(|warning| format!("gmsh warns: {warning}")));
-    Ok(mesh)
+    workshop.make_mesh(&arguments.iter().map(OsStr::new).collect::<Vec<_>>(), "Open the file in gmsh to mend it")
 }
 
 /// gmsh passes over a parameter that the script does not ask for.

@@ -117,13 +117,16 @@ impl Border {
         let mut loads: Vec<f64> = settled.iter().zip(answered).map(|(settled, answered)| settled + answered).collect();
         loads.push(right_side.read().iter().map(|entry| entry * entry).sum());
         domain.world().sum_each(&mut loads);
-        let allowed = SLACK * self.reduction * loads[count].sqrt();
 
         let (mut mended, mut changes) = (Vec::new(), Vec::new());
         for round in 0..=2 * count + 2 {
             changes = self.solve_bodies(flow.stage, &ends, &loads[..count], &self.added_loads(domain));
-            let [defect, weighted, push] = self.try_out(flow, &changes)?;
-            if !(defect > allowed || weighted > STALE * push) || round == 2 * count + 2 || !outcome.usable {
+            let [defect, push, weighted_defect, weighted_push] = self.try_out(flow, &changes)?;
+            let allowed = SLACK * self.reduction * loads[count].sqrt().max(push);
+            if !(defect > allowed || weighted_defect > STALE * weighted_push)
+                || round == 2 * count + 2
+                || !outcome.usable
+            {
                 break;
             }
             let dual = self.dual(&changes, &mut mended);
@@ -157,9 +160,9 @@ impl Border {
         Ok(())
     }
 
-    /// Sets `change` to `X dV` and `defect` to `B dV - K X dV`. Returns the norm of that, and the norms of it and of
-    /// `B dV` when weighted by density.
-    fn try_out(&mut self, flow: &FlowSolve, changes: &[f64]) -> Result<[f64; 3]> {
+    /// Sets `change` to `X dV` and `defect` to `B dV - K X dV`. Returns the norms of that and of `B dV`, and then both
+    /// when weighted by density.
+    fn try_out(&mut self, flow: &FlowSolve, changes: &[f64]) -> Result<[f64; 4]> {
         self.change.fill([0.0; 4]);
         self.responses
             .iter()
@@ -169,15 +172,15 @@ impl Border {
         let (size, mixture, by_body) = (flow.domain.mesh.dim + 1, flow.stage.form.mixture, self.by_body(changes));
         let square = |entries: &[f64]| entries.iter().map(|entry| entry * entry).sum::<f64>();
         let weight = |row: usize| mixture.density(flow.stage.fields.phi(row)).powi(2);
-        let (mut defect, mut sums) = (self.defect.write(), [0.0; 3]);
+        let (mut defect, mut sums) = (self.defect.write(), [0.0; 4]);
         defect.iter_mut().for_each(|entry| *entry = -*entry);
         for (row, push) in self.hulls.pushes(flow.domain, flow.scales, &by_body) {
             defect[row * size..][..size].iter_mut().zip(push).for_each(|(entry, push)| *entry += push);
-            sums[2] += weight(row) * square(&push);
+            (sums[1], sums[3]) = (sums[1] + square(&push), sums[3] + weight(row) * square(&push));
         }
         spread_leaks(flow.domain, flow.scales, &mut defect);
         for (row, entries) in defect.chunks_exact(size).enumerate() {
-            (sums[0], sums[1]) = (sums[0] + square(entries), sums[1] + weight(row) * square(entries));
+            (sums[0], sums[2]) = (sums[0] + square(entries), sums[2] + weight(row) * square(entries));
         }
         Ok(flow.domain.world().sum(sums).map(f64::sqrt))
     }

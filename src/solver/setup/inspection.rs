@@ -11,12 +11,17 @@ use crate::{
     mesh::Mesh,
 };
 
+/// The share of a layer by which waves move the surface in a step.
+const ORBITAL_COURANT: f64 = 0.35;
+
 pub struct Inspection {
     pub constants: Constants,
     pub thickness: f64,
     /// The elements between phi = -0.9 and 0.9, if there is an interface.
     pub elements_across: Option<f64>,
     pub first_step: f64,
+    /// A guess at those of the whole run.
+    pub steps: f64,
     /// The parts of the mesh between which no fluid can pass.
     pub regions: usize,
     /// The key of each wave zone, and where it lies.
@@ -38,8 +43,24 @@ pub fn inspect(problem: &Rc<Problem>, mesh: &Mesh) -> Result<Inspection> {
         thickness: constants.thickness,
         elements_across: constants.elements_across(),
         first_step,
+        steps: problem.time.end / usual_step(problem, &constants),
         constants,
     })
+}
+
+/// That which the waves on the interface allow, or the fastest water that the case gives.
+fn usual_step(problem: &Problem, constants: &Constants) -> f64 {
+    let orbital = problem.sea().map_or(0.0, |sea| std::f64::consts::PI * sea.height() / sea.period());
+    let by_the_waves = ORBITAL_COURANT * constants.spacing.typical() / orbital;
+    let adaptive = constants.scales.wave_limit.min(constants.scales.first_crossing).min(by_the_waves);
+    problem.time.step.unwrap_or(adaptive.min(problem.time.max_step.unwrap_or(f64::INFINITY)))
+}
+
+/// On a core of about 3 GHz.
+pub fn seconds_per_node_and_step(problem: &Problem, mesh: &Mesh) -> f64 {
+    let microseconds = if mesh.dim == 2 { 2.0 } else { 4.5 };
+    let passes = problem.scheme.min_passes as f64;
+    1e-6 * microseconds * passes * if problem.has_bodies() { 1.4 } else { 1.0 }
 }
 
 /// An estimate of the memory that a run needs for each node of a rank.

@@ -21,5 +21,5 @@ pub use checks::describe;
 pub use constants::{Constants, Origin};
 pub use initial::initial_state;
 pub use inlets::{evaluate, inlet_velocity};
-pub use inspection::{bytes_per_node, inspect};
+pub use inspection::{bytes_per_node, inspect, seconds_per_node_and_step};
 pub use statics::{HullPoints, Statics};
