@@ -1,13 +1,18 @@
 //! Has gmsh turn a STEP model into facets.
 
+use std::time::Duration;
+
 use super::stl::{self, Facet};
 use crate::mesh::Workshop;
 
-/// Facets turn by about a degree, which loses less than the mesh will.
-const SCRIPT: &str = "Mesh.StlAngularDeflection = 0.07; Mesh.StlLinearDeflection = 0.001; Mesh.Binary = 0;
-Merge \"model.step\";
+/// Facets turn by a few degrees, which loses less than the mesh will. Newer releases take the gap as a share of each edge.
+const SCRIPT: &str = "Merge \"model.step\";
+Mesh.StlAngularDeflection = 0.12;
+Mesh.StlLinearDeflection = GMSH_MAJOR_VERSION > 4 || GMSH_MINOR_VERSION > 10 ? 1e-3 : 2e-4 * General.BoundingBoxSize;
 Save \"model.stl\";
 ";
+/// OpenCASCADE never finishes with some damaged surfaces.
+const PATIENCE: Duration = Duration::from_secs(300);
 
 /// How STEP writes each unit of length, and its size in metres. A converted unit is defined by a metric one, so it comes first.
 const UNITS: [(&str, f64); 5] = [
@@ -26,7 +31,7 @@ pub fn read(bytes: &[u8]) -> Result<(Vec<Facet>, f64), String> {
         return Err(format!("it is cut off, or is no STEP file. {CURE}"));
     }
     let unit = UNITS.iter().find(|(words, _)| text.contains(words)).map_or(0.001, |&(_, unit)| unit);
-    let workshop = Workshop::new()?;
+    let workshop = Workshop::new()?.with_patience(PATIENCE);
     workshop.write("model.step", bytes)?;
     workshop.run(
         &[workshop.write("facets.geo", SCRIPT)?.as_os_str(), "-parse_and_exit".as_ref()],

@@ -122,7 +122,10 @@ fn describe_tank(request: &TankRequest, layout: &Layout, problem: &Problem) -> V
         let gauge = analysis.gauges.iter().find(|gauge| gauge.name == "incident");
         let gauge =
             gauge.map(|gauge| format!("; the gauge `incident` is at {} along the waves", short(gauge.position)));
-        rows.push(("analysis", format!("from t = {}{}", short(analysis.window.from.unwrap_or(0.0)), gauge.unwrap_or_default())));
+        rows.push((
+            "analysis",
+            format!("from t = {}{}", short(analysis.window.from.unwrap_or(0.0)), gauge.unwrap_or_default()),
+        ));
     }
     rows
 }

@@ -166,8 +166,12 @@ fn outline(reaches: &[f64; SIDES], plan: [[f64; 2]; 2], cell: f64) -> Vec<[f64; 
             }
             let cut = |[from, to]: [[f64; 2]; 2]| {
                 let share = excess(from) / (excess(from) - excess(to));
-                let crossing =
-                    (excess(from) * excess(to) < 0.0).then(|| [0, 1].map(|i| from[i] + share * (to[i] - from[i])));
+                // A side that is square to an axis must be so to the last bit, since corners are told apart by their bits.
+                let coordinate = |i: usize| match direction(side)[i] {
+                    way if way.abs() == 1.0 => way * reaches[side],
+                    _ => from[i] + share * (to[i] - from[i]),
+                };
+                let crossing = (excess(from) * excess(to) < 0.0).then(|| [0, 1].map(coordinate));
                 Some(from).filter(|&from| excess(from) <= 0.0).into_iter().chain(crossing)
             };
             sides_of(&corners).flat_map(cut).collect()

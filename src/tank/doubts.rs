@@ -1,6 +1,6 @@
 //! What a tank's layout will do to the answer.
 
-use super::structures::Solid;
+use super::{layout::mode_spacing, structures::Solid};
 use crate::{
     case::{Layout, Problem, TankRequest},
     vector::short,
@@ -17,17 +17,18 @@ pub fn warn_of_doubts(request: &TankRequest, problem: &Problem, solids: &[Solid]
     let is_narrower = |solid: &&Solid| solid.facets.extent(frame.across) < 0.99 * layout.width;
     let narrower = || solids.iter().filter(|_| frame.dim == 3).filter(is_narrower);
     if narrower().next().is_some() && (problem.sea().is_some() || problem.has_bodies()) {
-        // Half a tank has only the modes that are even about its middle.
-        let (spacing, wavelengths) = (if request.half { 1.0 } else { 0.5 }, layout.width / layout.wavelength);
-        let is_centred =
-            |solid: &Solid| solid.facets.span(frame.across).iter().sum::<f64>().abs() < 0.02 * layout.width;
-        let spacing = if narrower().all(is_centred) && wavelengths > 0.75 { 1.0 } else { spacing };
-        let mode = (wavelengths / spacing).round() * spacing;
-        if mode > 0.0 && mode <= WIDEST_RESONANCE && (wavelengths - mode).abs() < NEAR_RESONANCE * spacing {
+        let (spacing, wavelengths) = (mode_spacing(request, solids), layout.width / layout.wavelength);
+        let mode = (wavelengths / spacing).round().max(1.0) * spacing;
+        let cause = match wavelengths - mode {
+            off if off.abs() < NEAR_RESONANCE * spacing && mode <= WIDEST_RESONANCE => Some("will resonate across it"),
+            _ if wavelengths < 1.0 => Some("come back from its walls, may resonate across it"),
+            _ => None,
+        };
+        if let Some(cause) = cause {
             log::warn!(
-                "{place}: the tank is {wavelengths:.2} wavelengths wide, so the waves from the structures will resonate across \
-                 it and change the loads; unless those walls are real, make `width` {:.3e}",
-                (mode.floor() + if request.half || spacing == 1.0 { 0.5 } else { 1.25 }) * layout.wavelength
+                "{place}: the tank is {wavelengths:.2} wavelengths wide, so the waves from the structures {cause} and change \
+                 the loads; unless those walls are real, make `width` {}, or leave it out",
+                short((mode.max(1.0) + 0.5 * spacing) * layout.wavelength)
             );
         }
     }

@@ -2,8 +2,9 @@
 
 use super::sizes::Sizes;
 
-/// Beside a core, layers are at most so many cells of its finest hull thick, or its tets would be needles.
-const BESIDE_A_CORE: f64 = 2.2;
+/// Beside a core, layers are at most so many cells of its finest hull thick, or its tets would be needles: in the
+/// water, and in the air.
+const BESIDE_A_CORE: [f64; 2] = [3.0, 4.5];
 /// The steps in a layer by which they are counted.
 const STEPS: f64 = 8.0;
 pub const MOST_LAYERS: usize = 2000;
@@ -13,7 +14,8 @@ pub fn layers(levels: [f64; 4], sizes: &Sizes) -> Option<[Vec<f64>; 3]> {
     let finest = sizes.hulls.iter().copied().filter(|_| sizes.frame.dim == 3).fold(f64::INFINITY, f64::min);
     let thickness = |height: f64| {
         let from_the_cores = (levels[1] - height).max(height - levels[2]).max(0.0);
-        (sizes.layer + sizes.gain(height)).min(BESIDE_A_CORE * finest + sizes.growth * from_the_cores)
+        (sizes.layer + sizes.gain(height))
+            .min(BESIDE_A_CORE[usize::from(height > 0.0)] * finest + sizes.growth * from_the_cores)
     };
     let storey = |index: usize| match [levels[index], levels[index + 1]] {
         // Still water lies on a plane of nodes.

@@ -90,6 +90,15 @@ fn span(solids: &[Solid], direction: Vector) -> Option<[f64; 2]> {
     solids.iter().map(|solid| solid.facets.span(direction)).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
+/// The wavelengths of width between the modes across the tank. Structures that are even about its middle stir only every
+/// second one.
+pub fn mode_spacing(request: &TankRequest, solids: &[Solid]) -> f64 {
+    let across = request.frame.across;
+    let is_even =
+        |solid: &Solid| solid.facets.span(across).iter().sum::<f64>().abs() < 0.02 * solid.facets.extent(across);
+    if request.half || solids.iter().all(is_even) { 1.0 } else { 0.5 }
+}
+
 /// To two digits. The last bits of a solid's measures must not change the mesh, so that each form of it gets the same.
 fn rounded(length: f64) -> f64 {
     format!("{length:.1e}").parse().unwrap_or(length)
@@ -150,13 +159,15 @@ impl Planner<'_> {
         }
         layout.air = request.air.unwrap_or(rounded(air));
 
-        // Waves across the tank resonate least midway between whole wavelengths.
+        // Waves across the tank resonate least midway between its modes.
         let beam = span(self.solids, frame.across).map_or(0.0, |[low, high]| 2.0 * high.max(-low));
-        let in_a_sea = ((WIDTH * beam / wavelength - 0.5).ceil().max(1.0) + 0.5) * wavelength;
+        let between = 1.0 - 0.5 * mode_spacing(request, self.solids);
+        let off_resonance =
+            |least: f64| (((WIDTH * beam / wavelength).max(least) - between).ceil() + between) * wavelength;
         let width = match self.problem.sea() {
             Some(_) if self.solids.is_empty() => 4.0 * layout.size,
-            Some(_) => in_a_sea,
-            None => in_a_sea.max(4.5 * wavelength),
+            Some(_) => off_resonance(1.5),
+            None => off_resonance(4.5),
         };
         layout.width = if frame.dim == 2 { 0.0 } else { request.width.unwrap_or(vector::short(width)) };
     }

@@ -22,8 +22,12 @@ use crate::{
 /// Beyond these, rank 0 could hardly hold the mesh, and gmsh would take hours over the hulls.
 const MOST_NODES: f64 = 5e7;
 const MOST_FACETS: f64 = 1e6;
-/// Where the waves no longer matter, cells grow to so many times their length.
-const COARSEST: f64 = 3.0;
+/// Through the absorbing zone, cells gain so many times their length.
+const ABSORBED: f64 = 2.0;
+/// Without a sea they keep it for so many wavelengths from the cores, in a calm and in a current. Then they gain the first
+/// multiple of it in each wavelength, up to the second.
+const KEPT: [f64; 2] = [0.7, 1.5];
+const LEAVING: [f64; 2] = [1.5, 12.0];
 /// Numbers from which the lids of the cores, and then the cores, are clear of those that gmsh gives to what it extrudes.
 const LIDS: i64 = 100_000;
 const CORES: i64 = 200_000;
@@ -269,10 +273,13 @@ parts[] = {{{}}};",
         };
         let (along, up) = (coordinate(frame.along), coordinate(frame.up));
         let from_the_cores = if self.rims.is_empty() { "1e22" } else { "F1" };
-        let far = match layout.absorb.filter(|_| problem.sea().is_some()) {
-            Some([from, to]) => format!("Max({along} - ({from}), 0) / {}", to - from),
-            None if problem.sea().is_some() || problem.is_a_channel() => "0".to_owned(),
-            None => format!("Min(Max({from_the_cores} / {} - 0.7, 0) / 1.3, 1)", short(layout.wavelength)),
+        let lengthening = match layout.absorb.filter(|_| problem.sea().is_some()) {
+            Some([from, to]) => format!("1 + {ABSORBED} * Max({along} - ({from}), 0) / {}", short(to - from)),
+            None if problem.sea().is_some() || (dim == 2 && problem.is_a_channel()) => "1".to_owned(),
+            None => {
+                let (kept, wavelength) = (KEPT[usize::from(problem.is_a_channel())], short(layout.wavelength));
+                format!("Min(1 + {} * Max({from_the_cores} / {wavelength} - {kept}, 0), {})", LEAVING[0], LEAVING[1])
+            }
         };
         say!(self, "\n// The sizes of the plan. Where the waves no longer matter, its cells are longer.");
         if !self.rims.is_empty() {
@@ -282,8 +289,7 @@ parts[] = {{{}}};",
         say!(self, "Field[2] = MathEval;");
         say!(
             self,
-            "Field[2].F = Sprintf(\"Min(%g + %g * {from_the_cores}, %g * (1 + {} * {far}))\", rim_size, growth, size);",
-            COARSEST - 1.0
+            "Field[2].F = Sprintf(\"Min(%g + %g * {from_the_cores}, %g * ({lengthening}))\", rim_size, growth, size);"
         );
         let mut all = vec![2];
         if !self.insides.is_empty() {

@@ -12,6 +12,7 @@ from . import (
     flumes,
     one_fluid,
     phase_field,
+    self_meshing,
     rolling,
     structures,
     tanks,
@@ -73,6 +74,10 @@ STUDIES = [
         floaters.sphere_decay,
         floaters.free_box,
         floaters.moored_box,
+        self_meshing.tank_cylinder,
+        self_meshing.tank_sphere,
+        self_meshing.tank_box,
+        self_meshing.semisubmersible,
         departures.departures,
     )
 ]

@@ -25,14 +25,18 @@ def sphere_decay(lab: Lab) -> None:
     `sphere_decay.yaml` for 3 s, against the measurements of Kramer et al., Energies 14 (2021) 269 (CC BY 4.0). The drop of
     150 mm starts with the sphere just clear of the water. Both periods come from the passes through zero.
     """
+    judge_sphere(lab, "sphere_decay", {"mesh.parameters.stroke": 0.13})
+
+
+def judge_sphere(lab: Lab, case: str, for_the_high_drop: Overrides) -> None:
     measured = lab.series("sphere_decay_kramer2021.csv")
     if not measured:
         return
-    high: Overrides = {"bodies.sphere.start.z": 0.15, "mesh.parameters.stroke": 0.13}
+    high: Overrides = {"bodies.sphere.start.z": 0.15, **for_the_high_drop}
     drops: tuple[tuple[float, str, Overrides], ...] = ((0.03, "z_01D", {}), (0.15, "z_05D", high))
     times = measured["t"][measured["t"] <= 3]
     for axes, (drop, column, overrides) in zip(lab.axes(2), drops, strict=True):
-        run, label, theirs = lab.run("sphere_decay", overrides), f"{1000 * drop:.0f} mm", measured[column][: len(times)]
+        run, label, theirs = lab.run(case, overrides), f"{1000 * drop:.0f} mm", measured[column][: len(times)]
         heave = run.sample("sphere_z", times) / drop
         lab.add(f"{label}: period, s", within_percent(2, crossing_period(times, theirs)), crossing_period(times, heave), run)
         lab.add(f"{label}: heave over the drop, rms error", at_most(0.04), rms(heave - theirs), run)
@@ -49,7 +53,11 @@ def free_box(lab: Lab) -> None:
     The pitch is near resonance, so it hangs on an inertia that is not published: with a uniform box's 0.325 kg m² and slip
     it is 3.3 and 20 degrees. The measured wave of the steeper case is 6% lower than was asked for; the last row has that.
     """
-    steep: Overrides = {"waves.height": 0.1, "mesh.parameters.band": 0.07, "time.end": 14.4, "analysis.from": 8.4}
+    judge_box(lab, "free_box", {"mesh.parameters.band": 0.07, "analysis.from": 8.4})
+
+
+def judge_box(lab: Lab, case: str, for_the_steep_wave: Overrides) -> None:
+    steep: Overrides = {"waves.height": 0.1, "time.end": 14.4, **for_the_steep_wave}
     cases: tuple[tuple[float, Overrides, list[float]], ...] = (
         (0.04, {}, [0.0251, 2.82, 0.0245]),
         (0.1, steep, [0.0475, 11.1, 0.101]),
@@ -57,12 +65,12 @@ def free_box(lab: Lab) -> None:
     figures = (("heave, m", 10, "y", "amplitude"), ("pitch, degrees", 20, "rotation", "amplitude"), ("drift, m/s", 25, "x", "drift"))
     panels = lab.axes(3, height=2.6)
     for height, overrides, measured in cases:
-        run = lab.run("free_box", overrides)
+        run = lab.run(case, overrides)
         for axes, (label, percent, motion, key), theirs in zip(panels, figures, measured, strict=True):
             lab.add(f"H = {height}: {label}", within_percent(percent, theirs), run.analysis("bodies", "box", motion, key), run)
             axes.plot(run["time"], run[f"box_{motion}"], linewidth=0.8, label=f"H = {height}" * (motion == "x"))
             axes.set(xlabel="t, s", ylabel=label.capitalize().removesuffix("/s"))
-    lower = lab.run("free_box", {**steep, "waves.height": 0.094})
+    lower = lab.run(case, {**steep, "waves.height": 0.094})
     lab.add("H = 0.094: pitch, degrees", reported(11.1), lower.analysis("bodies", "box", "rotation", "amplitude"), lower)
 
 

@@ -6,6 +6,8 @@ use std::{
     fs,
     path::PathBuf,
     process::{Command, Stdio},
+    thread,
+    time::{Duration, Instant},
 };
 
 use tempfile::TempDir;
@@ -20,13 +22,19 @@ const LAUNCHER_VARIABLES: [&str; 10] =
 #[derive(Debug)]
 pub struct Workshop {
     folder: TempDir,
+    patience: Duration,
 }
 
 impl Workshop {
     pub fn new() -> Result<Self> {
         let folder =
             tempfile::tempdir().map_err(|error| format!("no temporary folder for gmsh: {error}. Set TMPDIR"))?;
-        Ok(Self { folder })
+        Ok(Self { folder, patience: Duration::MAX })
+    }
+
+    /// gmsh is stopped after so long.
+    pub fn with_patience(self, patience: Duration) -> Self {
+        Self { patience, ..self }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -64,20 +72,35 @@ impl Workshop {
         // Spares Open MPI the start of a daemon.
         command.env("OMPI_MCA_ess_singleton_isolated", "1");
 
-        let output = command.output().map_err(|error| {
+        let (log, began) = (self.write("log.txt", "")?, Instant::now());
+        let mut run = || {
+            let output = || fs::File::options().append(true).open(&log);
+            let mut child = command.stdout(output()?).stderr(output()?).spawn()?;
+            while child.try_wait()?.is_none() {
+                if began.elapsed() > self.patience {
+                    child.kill()?;
+                }
+                thread::sleep(Duration::from_millis(5));
+            }
+            child.wait()
+        };
+        let status = run().map_err(|error| {
             format!(
                 "cannot start `{}` to mesh it: {error}. Install gmsh, name it in SPINDRIFT_GMSH, or give a .msh file",
                 program.display()
             )
         })?;
-        let log = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
+        if !status.success() && began.elapsed() > self.patience {
+            return Err(format!("gmsh did not finish with it in {} s. {cure}", self.patience.as_secs()));
+        }
+        let log = String::from_utf8_lossy(&fs::read(&log).unwrap_or_default()).into_owned();
         let first = |kind| log.lines().find_map(|line| Some(line.strip_prefix(kind)?.split_once(':')?.1.trim()));
         if let Some(error) = first("Error") {
             return Err(format!("gmsh could not mesh it: {error}. {cure}"));
         }
-        if !output.status.success() || !self.path(product).exists() {
+        if !status.success() || !self.path(product).exists() {
             let last = log.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no message");
-            return Err(format!("gmsh wrote no mesh ({}; {last}). {cure}", output.status));
+            return Err(format!("gmsh wrote no mesh ({status}; {last}). {cure}"));
         }
         Ok(first("Warning").map(|warning| format!("gmsh warns: {warning}")))
     }
