@@ -28,7 +28,9 @@ pub fn is_simple(outline: &[[f64; 2]]) -> bool {
         outline.iter().map(|point| (point[0] - outline[0][0]).hypot(point[1] - outline[0][1])).fold(0.0, f64::max);
     let scaled: Vec<_> = outline.iter().map(|point| [0, 1].map(|i| (point[i] - outline[0][i]) / size)).collect();
     let area = enclosed_area(&scaled).abs();
-    let filled = || CrossSection::from_polygon_with_fill_rule(polygons(&[scaled.clone()]).remove(0), EVEN_ODD).area();
+    let filled = || {
+        CrossSection::from_polygon_with_fill_rule(polygons(std::slice::from_ref(&scaled)).remove(0), EVEN_ODD).area()
+    };
     area > 1e-9 && (filled() - area).abs() < 1e-6
 }
 

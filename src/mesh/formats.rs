@@ -8,9 +8,10 @@ use super::{
     raw::RawMesh,
 };
 
-const BY_MESHIO: &str = "convert it with `meshio convert FILE mesh.msh -o gmsh22`, which keeps the cells but no names of \
+const BY_MESHIO: &str = "convert it with `meshio convert FILE mesh.msh -o gmsh22`, which keeps the cells but not the \
                          boundaries; to keep those, export a Fluent mesh from the program that made it";
-const BY_GMSH: &str = "convert it with `gmsh FILE -save -format msh41 -o mesh.msh`; its boundaries then go by number";
+const BY_GMSH: &str = "convert it with `gmsh FILE -save -format msh41 -o mesh.msh`, which keeps the cells but not the \
+                       boundaries; to keep those, export a Fluent mesh from the program that made it";
 const AS_FLUENT: &str = "export it from the program that made it as a Fluent mesh (.msh), which is read as it is";
 const AS_A_STRUCTURE: &str = "name it under `mesh.tank.structures`, and the tank is meshed around it";
 
@@ -32,7 +33,7 @@ const OTHERS: [(&[&str], &str, &str); 17] = [
     (&["xdmf", "xmf"], "an XDMF mesh", BY_MESHIO),
     (&["vol"], "a Netgen mesh", BY_MESHIO),
     (&["med"], "a MED mesh", "export it from Salome as UNV, which is read as it is"),
-    (&["neu"], "a Gambit neutral file", "in an OpenFOAM case, run `gambitToFoam FILE` and `foamMeshToFluent`"),
+    (&["neu"], "a Gambit neutral file", AS_FLUENT),
     (&["cgns"], "a CGNS mesh", AS_FLUENT),
     (&["ccm", "sim"], "a STAR-CCM+ file", AS_FLUENT),
     (&["h5"], "an HDF5 file, such as Fluent's .msh.h5", "write the mesh in Fluent's legacy format (.msh or .cas)"),

@@ -95,7 +95,7 @@ impl Cores {
     /// The planes are the bottom, the top, and then the side that follows each corner.
     pub fn carve(&self, core: &Core, sizes: &Sizes, solids: &[Solid]) -> Option<Carving> {
         let (frame, heights) = (&sizes.frame, [self.levels[1], self.levels[2]]);
-        let volume = cad::prism(&[core.outline.clone()], |[along, across], is_far| {
+        let volume = cad::prism(std::slice::from_ref(&core.outline), |[along, across], is_far| {
             frame.point([along, across, heights[usize::from(is_far)]])
         });
         let plane = |normal, at| Plane { normal, offset: vector::dot(normal, frame.point(at)) };

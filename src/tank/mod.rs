@@ -5,7 +5,6 @@
 
 mod cores;
 mod doubts;
-mod entities;
 mod layers;
 mod layout;
 mod script;

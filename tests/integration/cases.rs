@@ -284,6 +284,32 @@ const BODIES: &[Coarse] = &[
     },
 ];
 
+const SELF_MESHING: &[Coarse] = &[
+    Coarse {
+        name: "tank_cylinder",
+        settings: &["mesh.tank.refine=0.45", "mesh.tank.width=2", "waves.prefill=true", "time.end=4.3"],
+        expect: &[
+            "{analysis: runup.first_harmonic_ratio, value: 1.02, tolerance: 15%}",
+            "{analysis: forces.load_x.amplitude, value: 3.2, tolerance: 20%}",
+        ],
+    },
+    Coarse {
+        name: "tank_sphere",
+        settings: &["mesh.tank.refine=0.5", "time.end=1.3"],
+        expect: &["{analysis: bodies.sphere.z.natural_period, value: 0.7561, tolerance: 5%}"],
+    },
+    Coarse {
+        name: "tank_box",
+        settings: &["mesh.tank.refine=0.4", "time.end=9"],
+        expect: &["{analysis: bodies.box.y.amplitude, value: 0.0251, tolerance: 15%}"],
+    },
+    Coarse {
+        name: "semisubmersible",
+        settings: &["mesh.tank.refine=0.35", "time.end=1"],
+        expect: &["{probe: rig_z, value: 0, tolerance: 0.003}", "{probe: rig_pitch, value: 0, tolerance: 0.3}"],
+    },
+];
+
 fn shipped() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/cases"))
 }
@@ -311,6 +337,7 @@ fn every_case_has_a_coarse_form() {
                 .chain(WAVE_TANKS)
                 .chain(CHANNELS)
                 .chain(BODIES)
+                .chain(SELF_MESHING)
                 .any(|form| path.file_stem().unwrap() == form.name),
             "{path:?} has none"
         );
@@ -335,4 +362,9 @@ fn coarse_channels_reach_their_figures() {
 #[test]
 fn coarse_bodies_reach_their_figures() {
     run_coarsely(BODIES);
+}
+
+#[test]
+fn coarse_tanks_that_mesh_themselves_reach_their_figures() {
+    run_coarsely(SELF_MESHING);
 }

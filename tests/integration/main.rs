@@ -23,6 +23,7 @@ mod results;
 mod slurm;
 mod solvers;
 mod support;
+mod tanks;
 mod transport;
 mod violent;
 mod walls;

@@ -101,3 +101,22 @@ fn check_and_run_refuse_a_faulty_mesh_alike() {
     let mut check = folder.command(1, &["check", "case.yaml", "--set", "mesh.file=tank.geo"]);
     crate::support::finish(check.env("SPINDRIFT_GMSH", folder.path("absent")).spawn().unwrap()).refuses("Install gmsh");
 }
+
+/// Debian 12's `foamMeshToFluent` wrote the file, from one block of `blockMesh`.
+#[test]
+fn a_mesh_from_openfoam_gives_the_probes_of_the_same_box() {
+    let folder = Folder::with_case(
+        "mesh: {box: {min: [0, 0, 0], max: [0.6, 0.45, 0.1], cells: [8, 6, 2]}}
+fluids: [{density: 1000, viscosity: 1e-3}, {density: 1, viscosity: 1e-5}]
+gravity: [0, -9.81, 0]
+initial: {fill: [{box: {min: [0, 0, 0], max: [0.2, 0.28, 0.1]}}]}
+boundaries: {ymax: open, xmin: no_slip, default: slip}
+time: {end: 0.2}
+output: {fields: false, report: false}
+probes: {front: {interface: {from: [0, 0, 0.04], to: [0.6, 0, 0.04]}}, load: {force: xmin}, at: {velocity: [0.2, 0.1, 0.03]}}",
+    );
+    folder.write("foam.msh", include_str!("../meshes/foam_box.msh"));
+    folder.run(1, "box", &TIGHT).succeeds();
+    folder.run(2, "foam", &[&["--set", "mesh={file: foam.msh}"], &TIGHT[..]].concat()).succeeds();
+    folder.table("foam/probes.csv").assert_matches(&folder.table("box/probes.csv"), 1e-8);
+}

@@ -1,6 +1,7 @@
 //! Tests that go through the whole layer.
 
 mod accepted;
+mod foreign;
 mod fuzz;
 mod ranks;
 mod refused;
@@ -15,7 +16,7 @@ use crate::{
     mesh::{
         MeshRequest, MeshSource, PeriodicPair, gmsh,
         raw::{Cells, unpadded},
-        serial::SerialMesh,
+        serial::{SerialMesh, Side},
     },
     vector::{Vector, cross, norm, sub},
 };
@@ -38,15 +39,17 @@ fn total_volume(mesh: &SerialMesh) -> f64 {
     mesh.blocks.iter().map(of_block).sum()
 }
 
+fn side_area(mesh: &SerialMesh, side: &Side) -> f64 {
+    let corners: Vec<Vector> = unpadded(&side.corners).map(|node| mesh.point(node)).collect();
+    match corners[..] {
+        [a, b] => norm(sub(b, a)),
+        _ => 0.5 * norm(cross(sub(corners[2], corners[0]), sub(corners[3 % corners.len()], corners[1]))),
+    }
+}
+
 /// The label and the area of each boundary.
 fn areas(mesh: &SerialMesh) -> Vec<(String, f64)> {
-    let area = |&face: &usize| {
-        let corners: Vec<Vector> = unpadded(&mesh.sides[face].corners).map(|node| mesh.point(node)).collect();
-        match corners[..] {
-            [a, b] => norm(sub(b, a)),
-            _ => 0.5 * norm(cross(sub(corners[2], corners[0]), sub(corners[3 % corners.len()], corners[1]))),
-        }
-    };
+    let area = |&face: &usize| side_area(mesh, &mesh.sides[face]);
     mesh.boundaries.iter().map(|boundary| (boundary.label(), boundary.faces.iter().map(area).sum())).collect()
 }
 

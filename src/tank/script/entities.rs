@@ -2,8 +2,7 @@
 
 use std::{collections::HashMap, fmt::Write};
 
-use super::cores::sides_of;
-use crate::vector::Vector;
+use crate::{tank::cores::sides_of, vector::Vector};
 
 pub struct Entities {
     pub text: String,
