@@ -44,7 +44,7 @@ pub fn warn_of_doubts(request: &TankRequest, problem: &Problem, solids: &[Solid]
     }
     if let Some(sea) = problem.sea().filter(|sea| problem.time.end < layout.settled + sea.period()) {
         log::warn!(
-            "{place}: the waves settle at the structures only by t = {}; make `time.end` {} or more, or set `waves.prefill`",
+            "{place}: the waves settle at the structures only by t = {}; make `time.end` {} or more",
             short(layout.settled),
             short(layout.settled + 2.0 * sea.period())
         );

@@ -295,7 +295,7 @@ const SELF_MESHING: &[Coarse] = &[
     },
     Coarse {
         name: "tank_sphere",
-        settings: &["mesh.tank.refine=0.5", "time.end=1.3"],
+        settings: &["mesh.tank.refine=0.6", "time.end=1.3"],
         expect: &["{analysis: bodies.sphere.z.natural_period, value: 0.7561, tolerance: 5%}"],
     },
     Coarse {

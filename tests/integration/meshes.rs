@@ -108,7 +108,7 @@ fn a_mesh_from_openfoam_gives_the_probes_of_the_same_box() {
     let folder = Folder::with_case(
         "mesh: {box: {min: [0, 0, 0], max: [0.6, 0.45, 0.1], cells: [8, 6, 2]}}
 fluids: [{density: 1000, viscosity: 1e-3}, {density: 1, viscosity: 1e-5}]
-gravity: [0, -9.81, 0]
+gravity: [0, -9.81, -3]
 initial: {fill: [{box: {min: [0, 0, 0], max: [0.2, 0.28, 0.1]}}]}
 boundaries: {ymax: open, xmin: no_slip, default: slip}
 time: {end: 0.2}

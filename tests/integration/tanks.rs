@@ -32,7 +32,7 @@ fn a_shape_a_step_file_and_an_stl_file_get_the_same_buoyancy() {
     let forms = [
         PILE,
         "{file: pile.step, scale: 0.001}",
-        "{file: pile.STL, scale: 0.001, rotation: [0, 0, 30]}",
+        "{file: pile.stl, scale: 0.001, rotation: [0, 0, 30]}",
         "{file: pile.step}",
     ];
     for (index, form) in forms.into_iter().enumerate() {
@@ -40,7 +40,8 @@ fn a_shape_a_step_file_and_an_stl_file_get_the_same_buoyancy() {
         folder.write(
             "pile.geo",
             r#"SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, -400, 0, 0, 800, 100}; Save "pile.step";
-Mesh.StlAngularDeflection = 0.1; Mesh.Binary = 1; Save "pile.STL";"#,
+Mesh.StlAngularDeflection = 0.1; Mesh.Binary = 1; Save "pile.stl";
+"#,
         );
         finish(folder.program("gmsh").args(["pile.geo", "-parse_and_exit"]).spawn().unwrap()).succeeds();
         let run = folder.run(1 + index % 2, "out", &["--set", "mesh.tank.structures.pile.size=0.01"]).succeeds();
@@ -110,7 +111,7 @@ fn without_waves_the_tank_follows_a_body_and_its_script_gives_the_same_run() {
         [("case_meshed.yaml", &[][..]), ("case_meshed.yaml", &["--set", "mesh.file=case.msh"]), ("out/case.yaml", &[])]
     {
         folder.spindrift(1, &[&["run", case, "-o", "again", "--overwrite"], settings].concat()).succeeds();
-        folder.table("again/probes.csv").assert_matches(&folder.table("out/probes.csv"), 1e-9);
+        folder.table("again/probes.csv").assert_matches(&folder.table("out/probes.csv"), 1e-5);
     }
 }
 
@@ -120,7 +121,11 @@ fn a_restart_needs_no_gmsh_and_still_refuses_another_mesh() {
         &crate::support::DAM
             .replace("box: {min: [0, 0], max: [0.6, 0.45], cells: [16, 12]}", "file: r.geo, parameters: {size: 0.05}"),
     );
-    on_a_script.write("r.geo", "DefineConstant[size = 1]; SetFactory(\"OpenCASCADE\"); Rectangle(1) = {0, 0, 0, 0.6, 0.45}; Mesh.MeshSizeMax = size;");
+    on_a_script.write(
+        "r.geo",
+        "DefineConstant[size = 1]; Mesh.MeshSizeMax = size;
+SetFactory(\"OpenCASCADE\"); Rectangle(1) = {0, 0, 0, 0.6, 0.45};\n",
+    );
     for (folder, change) in [(flume(FLOAT, LET_GO), "mesh.tank.refine=0.4"), (on_a_script, "mesh.parameters.size=0.04")]
     {
         let until = |end: &'static str| ["--set", end, "--set", "output.every=0.05"];

@@ -38,7 +38,9 @@ def judge_sphere(lab: Lab, case: str, for_the_high_drop: Overrides) -> None:
     for axes, (drop, column, overrides) in zip(lab.axes(2), drops, strict=True):
         run, label, theirs = lab.run(case, overrides), f"{1000 * drop:.0f} mm", measured[column][: len(times)]
         heave = run.sample("sphere_z", times) / drop
-        lab.add(f"{label}: period, s", within_percent(2, crossing_period(times, theirs)), crossing_period(times, heave), run)
+        lab.add(
+            f"{label}: period, s", within_percent(2, crossing_period(times, theirs)), crossing_period(times, heave), run
+        )
         lab.add(f"{label}: heave over the drop, rms error", at_most(0.04), rms(heave - theirs), run)
         axes.plot(times, heave)
         draw_reference(axes, times, theirs, "measured")
@@ -52,6 +54,7 @@ def free_box(lab: Lab) -> None:
     references are first harmonics and slopes that we fitted to their curves, as the authors of FloatStepper read them off.
     The pitch is near resonance, so it hangs on an inertia that is not published: with a uniform box's 0.325 kg m² and slip
     it is 3.3 and 20 degrees. The measured wave of the steeper case is 6% lower than was asked for; the last row has that.
+    So little changes the pitch by a quarter or more: a faster drift meets the crests nearer to the natural period.
     """
     judge_box(lab, "free_box", {"mesh.parameters.band": 0.07, "analysis.from": 8.4})
 
@@ -62,16 +65,27 @@ def judge_box(lab: Lab, case: str, for_the_steep_wave: Overrides) -> None:
         (0.04, {}, [0.0251, 2.82, 0.0245]),
         (0.1, steep, [0.0475, 11.1, 0.101]),
     )
-    figures = (("heave, m", 10, "y", "amplitude"), ("pitch, degrees", 20, "rotation", "amplitude"), ("drift, m/s", 25, "x", "drift"))
+    figures = (
+        ("heave, m", 10, "y", "amplitude"),
+        ("pitch, degrees", 20, "rotation", "amplitude"),
+        ("drift, m/s", 25, "x", "drift"),
+    )
     panels = lab.axes(3, height=2.6)
     for height, overrides, measured in cases:
         run = lab.run(case, overrides)
         for axes, (label, percent, motion, key), theirs in zip(panels, figures, measured, strict=True):
-            lab.add(f"H = {height}: {label}", within_percent(percent, theirs), run.analysis("bodies", "box", motion, key), run)
+            lab.add(
+                f"H = {height}: {label}",
+                within_percent(percent, theirs),
+                run.analysis("bodies", "box", motion, key),
+                run,
+            )
             axes.plot(run["time"], run[f"box_{motion}"], linewidth=0.8, label=f"H = {height}" * (motion == "x"))
             axes.set(xlabel="t, s", ylabel=label.capitalize().removesuffix("/s"))
     lower = lab.run(case, {**steep, "waves.height": 0.094})
-    lab.add("H = 0.094: pitch, degrees", reported(11.1), lower.analysis("bodies", "box", "rotation", "amplitude"), lower)
+    lab.add(
+        "H = 0.094: pitch, degrees", reported(11.1), lower.analysis("bodies", "box", "rotation", "amplitude"), lower
+    )
 
 
 def moored_box(lab: Lab) -> None:
@@ -90,7 +104,9 @@ def moored_box(lab: Lab) -> None:
     calm = run.sample("box_tension_1", np.linspace(0, 1.5, 100)).mean()
     lab.add("Mean tension before the waves arrive, N", within_percent(3, math.hypot(0.32, 0.42)), calm, run)
     for label, motion in (("Surge", "x"), ("Heave", "z")):
-        lab.add(f"{label} over the wave's amplitude", reported(), run.analysis("bodies", "box", motion, "response"), run)
+        lab.add(
+            f"{label} over the wave's amplitude", reported(), run.analysis("bodies", "box", motion, "response"), run
+        )
     lab.add("Greatest tension of the weather chain, N", reported(), run.analysis("forces", "box_tension_1", "max"), run)
     panels = {"Displacement, m": ("x", "z"), "Pitch, degrees": ("pitch",), "Tension, N": ("tension_1", "tension_2")}
     for axes, (label, columns) in zip(lab.axes(1, 3, height=1.8), panels.items(), strict=True):

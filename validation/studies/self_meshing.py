@@ -2,6 +2,7 @@
 
 import math
 import subprocess
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,7 @@ def write_cylinder(folder: Path) -> tuple[Path, Path]:
     subprocess.run(["gmsh", str(script), "-parse_and_exit"], capture_output=True, check=True)
     rim = [(100 * math.cos(angle), 100 * math.sin(angle)) for angle in np.radians(np.arange(361))]
     facets = []
-    for index, (a, b) in enumerate(zip(rim, rim[1:], strict=False)):
+    for index, (a, b) in enumerate(pairwise(rim)):
         strip = [[(*a, -400), (*b, -400), (*b, 400)], [(*a, -400), (*b, 400), (*a, 400)]]
         ends = [[(0, 0, 400), (*a, 400), (*b, 400)], [(0, 0, -400), (*b, -400), (*a, -400)]]
         facets += [corners[:: -1 if index % 7 == 0 else 1] for corners in strip + ends]
@@ -83,7 +84,9 @@ def semisubmersible(lab: Lab) -> None:
     run = lab.run("semisubmersible")
     lab.add("Mean heave, m", within(0.005, 0), run.analysis("bodies", "rig", "z", "mean"), run)
     for label, motion in (("Surge", "x"), ("Heave", "z")):
-        lab.add(f"{label} over the wave's amplitude", reported(), run.analysis("bodies", "rig", motion, "response"), run)
+        lab.add(
+            f"{label} over the wave's amplitude", reported(), run.analysis("bodies", "rig", motion, "response"), run
+        )
     lab.add("Pitch, degrees", reported(), run.analysis("bodies", "rig", "pitch", "amplitude"), run)
     shifts, angles = lab.axes(2)
     for motion in ("x", "z"):
