@@ -39,7 +39,7 @@ fn list_examples() {
         println!("cargo:rerun-if-changed={folder}");
         let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
         for name in files.filter_map(|file| file.file_name().into_string().ok()) {
-            if [".yaml", ".geo", ".csv"].iter().any(|extension| name.ends_with(extension)) {
+            if [".yaml", ".geo", ".csv", ".stl"].iter().any(|extension| name.ends_with(extension)) {
                 let path = format!("/{folder}/{name}");
                 entries.push(format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))),"));
             }

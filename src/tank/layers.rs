@@ -7,7 +7,7 @@ use super::sizes::Sizes;
 const BESIDE_A_CORE: [f64; 2] = [3.0, 4.5];
 /// The steps in a layer by which they are counted.
 const STEPS: f64 = 8.0;
-pub const MOST_LAYERS: usize = 2000;
+pub const MOST_LAYERS: usize = 600;
 
 /// For each of the three storeys between the `levels`, the top of each of its layers. None if there are too many.
 pub fn layers(levels: [f64; 4], sizes: &Sizes) -> Option<[Vec<f64>; 3]> {
@@ -25,6 +25,7 @@ pub fn layers(levels: [f64; 4], sizes: &Sizes) -> Option<[Vec<f64>; 3]> {
         [bottom, top] => divide(bottom, top, &thickness),
     };
     Some([storey(0)?, storey(1)?, storey(2)?])
+        .filter(|storeys| storeys.iter().map(Vec::len).sum::<usize>() <= MOST_LAYERS)
 }
 
 fn divide(bottom: f64, top: f64, thickness: &dyn Fn(f64) -> f64) -> Option<Vec<f64>> {

@@ -56,6 +56,10 @@ pub fn lay_out(request: &TankRequest, problem: &Problem, solids: &[Solid]) -> Re
 
     let mut layout = planner.cells();
     planner.upright(&mut layout);
+    if request.depth.is_none() {
+        // The case that a run saves has the depth, and must give the same mesh.
+        return lay_out(&TankRequest { depth: Some(layout.depth), ..request.clone() }, problem, solids);
+    }
     planner.lengthwise(&mut layout);
     if layout.ends[0] >= layout.ends[1] {
         return refuse(format!(
@@ -142,12 +146,9 @@ impl Planner<'_> {
             top + body.height.max(0.6 * body.breadth) + body.stroke + self.seaway.crest
         };
         let for_probes = self.probe_points().filter(|(_, is_line)| !is_line).map(|(at, _)| 1.2 * frame.height(at));
-        let mut air = self
-            .bodies
-            .iter()
-            .map(for_a_body)
-            .chain(for_probes)
-            .fold((wavelength / 10.0).max(2.5 * layout.band), f64::max);
+        let least =
+            (wavelength / 10.0).max(2.5 * layout.band).max(0.75 * self.footprint.length.min(self.footprint.breadth));
+        let mut air = self.bodies.iter().map(for_a_body).chain(for_probes).fold(least, f64::max);
         // The top cuts through what is much taller, and clears the rest.
         let mut tops: Vec<_> =
             self.solids.iter().zip(&layout.sizes).map(|(solid, size)| (solid.heights(frame), 4.0 * size)).collect();

@@ -67,6 +67,17 @@ fn structures_may_stand_on_the_bed_lie_submerged_overlap_and_span_the_tank() {
 }
 
 #[test]
+fn a_whole_barge_floats_level_in_a_core_that_touches_no_wall() {
+    let folder = tank("{box: {min: [-0.3, -0.2, -0.1], max: [0.3, 0.2, 0.1]}, rotation: [0, 0, 25]}");
+    let body = "bodies.b={boundary: pile, mass: 24.03, center: [0, 0, -0.02], inertia: [0.4, 0.8, 1]}";
+    let settings = ["mesh.tank.half=false", "waves=null", "time.end=0.2", body];
+    folder.run(2, "out", &settings.map(|setting| ["--set", setting]).concat()).succeeds();
+    let table = folder.table("out/probes.csv");
+    assert_near(table.last("b_z"), 0.0, 5e-4);
+    assert_near(table.last("b_roll").hypot(table.last("b_pitch")), 0.0, 0.2);
+}
+
+#[test]
 fn an_empty_flume_makes_its_wave_whichever_way_it_runs() {
     for direction in ["1", "-1"] {
         let waves = format!(
@@ -111,7 +122,7 @@ fn without_waves_the_tank_follows_a_body_and_its_script_gives_the_same_run() {
         [("case_meshed.yaml", &[][..]), ("case_meshed.yaml", &["--set", "mesh.file=case.msh"]), ("out/case.yaml", &[])]
     {
         folder.spindrift(1, &[&["run", case, "-o", "again", "--overwrite"], settings].concat()).succeeds();
-        folder.table("again/probes.csv").assert_matches(&folder.table("out/probes.csv"), 1e-5);
+        folder.table("again/probes.csv").assert_matches(&folder.table("out/probes.csv"), 1e-9);
     }
 }
 

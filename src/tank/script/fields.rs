@@ -45,17 +45,19 @@ impl Draft<'_> {
         let mut all = vec![2];
         if !self.insides.is_empty() {
             let level = frame.level;
-            let within = if dim == 2 {
-                format!("SurfacesList = {{{}}}", list(&self.insides))
-            } else {
-                format!("VolumesList = {{{}}}; Field[4].SurfacesList = {{{}}}", list(&self.insides), list(&self.walls))
-            };
+            let (surfaces, volumes) =
+                if dim == 2 { (&self.insides, &[][..]) } else { (&self.walls, &self.insides[..]) };
+            // gmsh takes no empty list here.
+            let lists =
+                [("Surfaces", &surfaces[..]), ("Volumes", volumes)].into_iter().filter(|(_, parts)| !parts.is_empty());
+            let within: String =
+                lists.map(|(kind, parts)| format!(" Field[4].{kind}List = {{{}}};", list(parts))).collect();
             say!(self, "// Those in the cores, and under them.\nField[3] = MathEval;");
             say!(
                 self,
                 "Field[3].F = Sprintf(\"%g + %g * Max(Abs({up} - ({level})) - %g, 0)\", band_size, growth, band);"
             );
-            say!(self, "Field[4] = Restrict; Field[4].InField = 3; Field[4].{within};");
+            say!(self, "Field[4] = Restrict; Field[4].InField = 3;{within}");
             all.push(4);
         }
         if !self.floors.is_empty() {
