@@ -1,15 +1,17 @@
 """Measures cost and accuracy. Run it on an idle machine."""
 
 import argparse
+import shutil
 import sys
 from pathlib import Path
 
-from validation.lab import Lab, machine
+from validation.lab import machine
 from validation.page import outcome, table
 from validation.runs import ROOT, Run, RunError, Runner
 from validation.targets import figure
 
-from .benchmarks import BENCHMARKS, Bench
+from .bench import Bench
+from .benchmarks import BENCHMARKS
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -19,7 +21,9 @@ def parse_arguments() -> argparse.Namespace:
     add("names", nargs="*", metavar="NAME", help="the benchmarks to run; by default all")
     add("--binary", type=Path, default=ROOT / "target/release/spindrift", metavar="PATH", help="the program to run")
     add("--results", type=Path, default=ROOT / "results/bench", metavar="DIR", help="where the runs write")
-    add("--peer", type=Path, metavar="PATH", help="a Python script that runs interFoam; see benches/peer.py")
+    peer = Path(__file__).with_name("interfoam.py") if shutil.which("interFoam") else None
+    add("--peer", type=Path, default=peer, metavar="PATH", help="runs interFoam; by default benches/interfoam.py")
+    add("--reference", type=Path, metavar="DIR", help="a folder of published series")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="change every case")
     add("--reuse", action="store_true", help="take finished runs from the results folder instead of timing them again")
     arguments = parser.parse_args()
@@ -48,13 +52,14 @@ def describe(run: Run) -> str:
     )
 
 
-def report(lab: Lab) -> str:
+def report(lab: Bench) -> str:
     rows = [
         [row.quantity, "" if row.reference is None else figure(row.reference), row.criterion, outcome(row, found)]
+        + [figure(lab.theirs[row.quantity]) if row.quantity in lab.theirs else ""] * bool(lab.theirs)
         for row in lab.record.rows
         for found in row.findings.values()
     ]
-    figures = table(["Quantity", "Reference", "Criterion", "Found"], rows)
+    figures = table(["Quantity", "Reference", "Criterion", "Found"] + ["interFoam"] * bool(lab.theirs), rows)
     return "\n".join([*map(describe, lab.runs.values()), *lab.record.notes, "", figures])
 
 
@@ -64,7 +69,7 @@ def main() -> None:
     print(machine())
     for name in arguments.names or BENCHMARKS:
         print(f"\n## {name}: {BENCHMARKS[name].__doc__}", flush=True)
-        bench = Bench(runner, arguments.peer)
+        bench = Bench(runner, arguments.reference, arguments.peer)
         BENCHMARKS[name](bench)
         print(report(bench), flush=True)
 

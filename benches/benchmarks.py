@@ -1,80 +1,24 @@
-"""The benchmarks. Timed runs write their fields as often as the peer does."""
+"""The benchmarks of scaling, and the list of all."""
 
+import subprocess
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from validation.lab import Lab
-from validation.runs import Overrides, Run, Runner
-from validation.studies.bubbles import CENTROID_1, VELOCITY_1
-from validation.studies.dam_breaks import add_collapse
-from validation.studies.tanks import add_standing_wave
-from validation.targets import at_least, at_most, reported, within, within_percent
+import numpy as np
+
+from validation.runs import Overrides, Run
+from validation.targets import at_least, at_most, reported
 
 from . import limits
-from .peer import run_peer
+from .bench import Bench
+from .races import dam_break_2d, dam_break_3d, rising_bubble, standing_wave
 
-# Coarser than the shipped meshes, since the accuracy asked for here is lower.
-BUBBLE_CELLS = [36, 72]
-STANDING_WAVE_CELLS = [26, 80]
-TETS_20K = {"half": 0, "size": 0.052, "on_obstacle": 1}
 TETS_50K: Overrides = {
     "mesh.parameters": {"half": 0, "size": 0.0364, "on_obstacle": 1},
-    # The peer measures no force either.
     "probes.load": None,
     "output.surface": None,
     "checkpoint.every": None,
 }
-
-
-class Bench(Lab):
-    def __init__(self, runner: Runner, peer: Path | None) -> None:
-        super().__init__(runner, None, None)
-        self.peer = peer
-
-    def race(self, run: Run, share: float, *arguments: str) -> Any:
-        """Runs the peer, if there is one, and judges our CPU time over its."""
-        if self.peer is None:
-            return None
-        theirs = run_peer(self.peer, *arguments)
-        self.record.notes.append(f"interFoam: {theirs}")
-        self.add("CPU time over interFoam's", at_most(share), run.cpu_seconds / theirs["cpu_seconds"], run)
-        return theirs
-
-
-def dam_break_2d(bench: Bench) -> None:
-    """the 2D dam break to t = 1"""
-    run = bench.run("dam_break_2d", {"output.every": 0.05}, fields=True)
-    bench.race(run, 1 / 3, "dam2d")
-    add_collapse(bench, run)
-
-
-def rising_bubble(bench: Bench) -> None:
-    """rising bubble 1 on a coarse mesh"""
-    run = bench.run("rising_bubble_1", {"mesh.box.cells": BUBBLE_CELLS, "output.every": 0.1}, fields=True)
-    bench.race(run, 1 / 3, "bubble", "--cells", "40")
-    bench.add("Centroid at t = 3", within_percent(0.7, CENTROID_1), run.at("bubble_centroid_y", 3), run)
-    bench.add("Peak rise velocity", within_percent(1.5, VELOCITY_1), run["bubble_velocity_y"].max(), run)
-
-
-def standing_wave(bench: Bench) -> None:
-    """the standing wave on a coarse mesh"""
-    run = bench.run("standing_wave", {"mesh.box.cells": STANDING_WAVE_CELLS, "output.every": 0.1}, fields=True)
-    bench.race(run, 1 / 2, "standing")
-    add_standing_wave(bench, run)
-
-
-def dam_break_3d(bench: Bench) -> None:
-    """the 3D dam break to t = 1, on as many nodes of tets as the peer has cells, and on two fifths of them"""
-    case = {**TETS_50K, "time.end": 1, "output.every": 0.1}
-    run = bench.run("dam_break_3d", case, fields=True)
-    theirs = bench.race(run, 1, "marin")
-    target = within(0.08, theirs["front"]["0.3"]) if theirs else reported()
-    bench.add("Front at t = 0.3, m", target, run.at("front", 0.3), run)
-    coarse = bench.run("dam_break_3d", {**case, "mesh.parameters": TETS_20K}, fields=True)
-    bench.add("Coarse: front at t = 0.3, m", target, coarse.at("front", 0.3), coarse)
-    if theirs:
-        bench.add("Coarse: CPU time over interFoam's", at_most(1), coarse.cpu_seconds / theirs["cpu_seconds"], coarse)
 
 
 def box_of_tets(cells: int, steps: int) -> Overrides:
@@ -129,7 +73,7 @@ def two_ranks(bench: Bench) -> None:
         # Two ranks go at the pace of the core that is disturbed more, so each side counts with its best run.
         pairs = [[bench.run("dam_break_3d", case, ranks=ranks, repeat=n) for ranks in (1, 2)] for n in range(3)]
         one, two = (min(runs, key=step_seconds) for runs in zip(*pairs, strict=True))
-        bench.add(f"Speed-up of a step, to t = {end}", at_least(1.7), step_seconds(one) / step_seconds(two), one, two)
+        bench.add(f"Speed-up of a step, to t = {end}", at_least(1.8), step_seconds(one) / step_seconds(two), one, two)
 
 
 def sixteen_ranks(bench: Bench) -> None:
@@ -141,6 +85,33 @@ def sixteen_ranks(bench: Bench) -> None:
     one, many = (bench.run("dam_break_3d", paper, ranks=ranks) for ranks in (1, 16))
     growth = many.iterations_per_pass("phase") / one.iterations_per_pass("phase")
     bench.add("The same of the phase solve, under global transport", at_most(1.5), growth, one, many)
+
+
+def thirty_two_ranks(bench: Bench) -> None:
+    """the counted work on 32 ranks, which may share cores, on the 3D dam break to t = 1"""
+    run = bench.run("dam_break_3d", {**TETS_50K, "time.end": 1}, ranks=32)
+    bench.add("Work of the busiest rank over the mean", at_most(1.2), run.summary["busiest_over_mean"], run)
+    bench.add("Repartitions", reported(), run.summary["repartitions"], run)
+
+
+def messages(bench: Bench) -> None:
+    """what a step of the 3D dam break sends on two ranks, from t = 0.3 to 0.8"""
+    bench.runner.results.mkdir(parents=True, exist_ok=True)
+    counter, source = bench.runner.results.resolve() / "count_messages.so", Path(__file__).with_name("count_messages.c")
+    subprocess.run(["mpicc", "-shared", "-fPIC", source, "-o", counter], check=True)
+    runs = [
+        bench.runner.run(
+            "dam_break_3d", {"time.end": end, "output.every": 1}, ranks=2, environment={"LD_PRELOAD": str(counter)}
+        )
+        for end in (0.3, 0.8)
+    ]
+    early, late = (
+        np.array((run.folder / "log.txt").read_text().rpartition("counted")[2].split()[:3], float) for run in runs
+    )
+    reductions, exchanges, others = (late - early) / (runs[1].summary["steps"] - runs[0].summary["steps"])
+    bench.add("Global reductions", at_most(24), reductions, *runs)
+    bench.add("Blocking exchanges of ghosts", reported(), exchanges, *runs)
+    bench.add("Messages of the multigrid and of PETSc", reported(), others, *runs)
 
 
 def size(bench: Bench) -> None:
@@ -157,7 +128,7 @@ def size(bench: Bench) -> None:
     )
     bench.add(
         "Memory a node, kB",
-        at_most(7),
+        at_most(3.8),
         large.summary["peak_memory_bytes"]["total"] / large.summary["nodes"] / 1000,
         large,
     )
@@ -229,6 +200,8 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
         simd,
         two_ranks,
         sixteen_ranks,
+        thirty_two_ranks,
+        messages,
         size,
         bounds,
         bodies,

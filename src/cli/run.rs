@@ -37,6 +37,7 @@ fn run(world: &World, case: &Case, arguments: &arguments::Run, mut stop: Stop) -
 
     let mut simulation = Simulation::after(world, case, start.earlier_results(&folder).as_deref())?;
     simulation.set_name(&name.to_string_lossy());
+    simulation.keep_balanced();
     simulation.record(&folder, &start)?;
     let (whole, end_time) = (&simulation.view().mesh.whole, simulation.end_time());
     log::info!("{} nodes and {} elements on {}, to t = {end_time}", whole.nodes, whole.elements, ranks(world.size()));

@@ -3,7 +3,6 @@
 use std::{cell::OnceCell, collections::HashMap, rc::Rc};
 
 use super::{
-    bisection,
     cell::along_space_filling_curve,
     halo::Halo,
     local::{Boundary, ElementBlock, Face, Mesh},
@@ -26,10 +25,10 @@ impl Migration {
 }
 
 impl Mesh {
-    /// Collective. The same mesh in parts of equal weight, given a weight for each owned node.
-    pub fn repartitioned(&self, weights: &[f64]) -> Result<(Self, Migration)> {
+    /// Collective. The same mesh in other parts, given the new owner of each local node.
+    pub fn repartitioned(&self, owners: &[u32]) -> Result<(Self, Migration)> {
         let (world, old_starts) = (&self.world, self.world.starts(self.owned_nodes));
-        let parcels = parcel::pack(self, &bisection::owners(self, weights));
+        let parcels = parcel::pack(self, owners);
         let delivery = parcel::unpack(self, &world.all_to_all(parcels)?);
         let from_old_owners = |nodes: &[u32]| {
             StarForest::new(

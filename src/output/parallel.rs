@@ -1,9 +1,8 @@
 //! The collective operations that only output needs.
 
 use mpi::{
-    collective::SystemOperation,
     datatype::PartitionMut,
-    traits::{Communicator, CommunicatorCollectives, Root},
+    traits::{Communicator, Root},
 };
 
 use crate::{error::Result, petsc::World};
@@ -28,14 +27,6 @@ pub fn gather(world: &World, bytes: &[u8]) -> Vec<u8> {
     let mut all = vec![0u8; total as usize];
     root.gather_varcount_into_root(bytes, &mut PartitionMut::new(&mut all[..], lengths, starts));
     all
-}
-
-/// Replaces each value by its sum, minimum or maximum over the ranks.
-pub fn reduce(world: &World, values: &mut [f64], operation: SystemOperation) {
-    if world.size() > 1 && !values.is_empty() {
-        let own = values.to_vec();
-        world.comm().all_reduce_into(&own[..], values, operation);
-    }
 }
 
 /// Does something on rank 0 alone and gives its error to all. Only rank 0 gets the value.

@@ -30,6 +30,8 @@ pub struct Run<'a> {
     pub mesh_seconds: f64,
     pub step_seconds: f64,
     pub output_seconds: f64,
+    pub unevenness: f64,
+    pub repartitions: u64,
 }
 
 /// Collective. The times by phase are those of rank 0.
@@ -81,6 +83,8 @@ pub fn describe(view: &View, run: &Run) -> Value {
         "cpu_seconds": cpu_seconds,
         "microseconds_per_node_step": 1e6 * run.step_seconds * world.size() as f64 / node_steps,
         "seconds_by_phase": phases,
+        "busiest_over_mean": run.unevenness,
+        "repartitions": run.repartitions,
         "peak_memory_bytes": {"max_rank": rank_memory as u64, "total": total_memory as u64},
         "versions": {
             "spindrift": env!("CARGO_PKG_VERSION"),

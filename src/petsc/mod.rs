@@ -1,6 +1,7 @@
 //! Safe owners of PETSc's objects. The foreign function interface lives only here.
 #![allow(unsafe_code)]
 
+mod combination;
 mod event;
 mod ffi;
 mod krylov;

@@ -11,12 +11,16 @@ use std::{
 };
 
 use mpi::{
+    collective::UnsafeUserOperation,
     environment::Universe,
     topology::SimpleCommunicator,
     traits::{Communicator, CommunicatorCollectives},
 };
 
-use super::ffi::{self, raw};
+use super::{
+    combination,
+    ffi::{self, raw},
+};
 use crate::error::{Error, ErrorKind, Result};
 
 pub(super) struct Runtime {
@@ -25,6 +29,8 @@ pub(super) struct Runtime {
     failures: SimpleCommunicator,
     /// The options that are our own defaults, which are never reported as unused.
     pub defaults: RefCell<BTreeSet<String>>,
+    /// Freed before MPI ends, as the fields are dropped in order.
+    pub combination: UnsafeUserOperation,
     /// PETSc keeps pointers to its arguments until it is finalised.
     _arguments: (Vec<CString>, Vec<*mut c_char>),
     _universe: Universe,
@@ -62,6 +68,7 @@ impl Runtime {
             comm: universe.world(),
             failures,
             defaults: RefCell::new(BTreeSet::from(["no_signal_handler".to_owned()])),
+            combination: combination::operation(),
             _arguments: (arguments, pointers),
             _universe: universe,
         })

@@ -9,7 +9,12 @@ use mpi::{
     traits::{Communicator, CommunicatorCollectives, Root},
 };
 
-use super::runtime::Runtime;
+use num_complex::Complex64;
+
+use super::{
+    combination::{MAX, SUM},
+    runtime::Runtime,
+};
 use crate::error::{Error, ErrorKind, Result};
 
 /// All ranks of a run. MPI and PETSc stay initialised while any clone lives.
@@ -55,6 +60,21 @@ impl World {
 
     pub(crate) fn min<const N: usize>(&self, values: [f64; N]) -> [f64; N] {
         self.reduce(values, SystemOperation::min())
+    }
+
+    /// Replaces each of the first lists' values by its sum over the ranks, and each of the others' by its maximum.
+    pub(crate) fn combine(&self, sums: &mut [&mut [f64]], maxima: &mut [&mut [f64]]) {
+        let marked = |lists: &[&mut [f64]], mark: f64| {
+            lists.iter().flat_map(|list| list.iter()).map(|&value| Complex64::new(value, mark)).collect::<Vec<_>>()
+        };
+        let own = [marked(sums, SUM), marked(maxima, MAX)].concat();
+        if self.size() > 1 && !own.is_empty() {
+            let mut all = own.clone();
+            self.comm().all_reduce_into(&own[..], &mut all[..], &self.runtime.combination);
+            let (sums, maxima) =
+                (sums.iter_mut().flat_map(|list| list.iter_mut()), maxima.iter_mut().flat_map(|list| list.iter_mut()));
+            sums.chain(maxima).zip(all).for_each(|(value, entry)| *value = entry.re);
+        }
     }
 
     /// Ranks that wait inside MPI spin, and would take the processor from rank 0 and gmsh wherever they share one.

@@ -1,5 +1,6 @@
 //! The library's interface: a case on its mesh, stepped through time and shown to observers.
 
+mod balance;
 pub mod meshing;
 pub mod model;
 pub mod options;
@@ -13,7 +14,7 @@ pub mod tune;
 use std::{path::Path, time::Instant};
 
 pub use self::start::Start;
-use self::{meshing::Made, model::Model, results::Recorder, schedule::Schedule};
+use self::{balance::Balance, meshing::Made, model::Model, results::Recorder, schedule::Schedule};
 use crate::{
     case::Case,
     error::{Error, ErrorKind, Result},
@@ -59,6 +60,7 @@ struct Subject {
     solver: Solver,
     report: StepReport,
     due: Due,
+    balance: Balance,
     first_step: u64,
     began: Instant,
     mesh_seconds: f64,
@@ -81,6 +83,8 @@ impl Subject {
             mesh_seconds: self.mesh_seconds,
             step_seconds: self.step_seconds,
             output_seconds: self.output.seconds(),
+            unevenness: self.balance.unevenness(),
+            repartitions: self.balance.repartitions,
         }
     }
 }
@@ -102,6 +106,7 @@ impl Simulation {
             mesh_seconds,
             report: StepReport::default(),
             due: Due::ALL,
+            balance: Balance::default(),
             first_step: 0,
             began,
             step_seconds: 0.0,
@@ -187,15 +192,23 @@ impl Simulation {
             return Err(Error::input("repartition: all weights are zero; give each node the work that it costs"));
         }
         self.begin()?;
-        self.subject
-            .solver
-            .repartition(weights)
-            .and_then(|()| {
-                let view = self.subject.view();
-                view.world()
-                    .agree(for_all(&mut self.recorder, &mut self.observers, |observer| observer.mesh_changed(&view)))
-            })
-            .map_err(|error| self.fail(Error::other(error.to_string())))
+        let owners = self.subject.solver.mesh().owners(weights, false);
+        self.hand_over(&owners).map_err(|error| self.fail(error))
+    }
+
+    /// Lets the steps share the mesh out again whenever that pays.
+    pub(crate) fn keep_balanced(&mut self) {
+        self.subject.balance.is_on = true;
+    }
+
+    fn hand_over(&mut self, owners: &[u32]) -> Result<()> {
+        self.subject.balance.repartitions += 1;
+        let done = self.subject.solver.repartition(owners).and_then(|()| {
+            let view = self.subject.view();
+            view.world()
+                .agree(for_all(&mut self.recorder, &mut self.observers, |observer| observer.mesh_changed(&view)))
+        });
+        done.map_err(|error| Error::other(error.to_string()))
     }
 
     /// Steps to the end time, then does what [`finish`](Self::finish) does.
@@ -232,7 +245,13 @@ impl Simulation {
         let start = self.view().time();
         let landing = self.schedule.landing(start, self.subject.solver.state().dt);
         let began = Instant::now();
+        let is_due = self.subject.balance.is_due(self.subject.solver.work());
+        if let Some(owners) = is_due.then(|| self.subject.solver.better_owners()).flatten() {
+            log::debug!("the mesh is shared out again at t = {start}, after {:?}", self.subject.solver.work());
+            self.hand_over(&owners)?;
+        }
         self.subject.report = self.subject.solver.step(landing)?;
+        self.subject.balance.record(self.subject.solver.work());
         self.subject.step_seconds += began.elapsed().as_secs_f64();
         self.subject.due = self.schedule.due(start, self.view().time(), landing);
         if self.view().step() == self.subject.first_step + 1 {

@@ -113,10 +113,7 @@ impl Solver {
     }
 
     fn propose(&self) -> f64 {
-        self.constants
-            .timers
-            .fields
-            .time(|| step_size::propose(&self.constants, &self.domain, &self.state, &self.motion))
+        step_size::propose(&self.constants, &self.state, &self.motion, self.crossing_rate)
     }
 
     fn shortest_step(&self) -> f64 {

@@ -22,7 +22,7 @@ use std::rc::Rc;
 pub use self::{
     body::Hanging,
     flow::Load,
-    measure::{CrossSection, Gate, Totals},
+    measure::{CrossSection, Gate, Totals, work::Work},
     setup::{Origin, bytes_per_node, inspect, seconds_per_node_and_step},
     stage::StepReport,
     state::State,
@@ -32,7 +32,7 @@ use self::{
     domain::Domain,
     flow::{Eddies, GivenFlow, NavierStokes},
     interface::{GlobalTransport, LocalTransport},
-    measure::InterfaceMotion,
+    measure::{InterfaceMotion, step_size, work},
     setup::{Constants, check_bodies, initial_state},
     stage::{Stage, System},
     state::TimeScheme,
@@ -46,6 +46,9 @@ use crate::{
     vector::Vector,
 };
 
+/// New parts must bring the time of a step down to this share.
+const WORTH_MOVING: f64 = 0.98;
+
 /// Every method that measures or changes the state is collective.
 pub struct Solver {
     constants: Constants,
@@ -58,6 +61,9 @@ pub struct Solver {
     systems: Vec<Box<dyn System>>,
     totals: Totals,
     motion: InterfaceMotion,
+    /// The greatest of any rank.
+    crossing_rate: f64,
+    work: Work,
     /// By local node, at the time of the state; empty without bodies.
     pressure: Vec<f64>,
     /// How often a linear solve has failed.
@@ -95,6 +101,8 @@ impl Solver {
             state,
             totals: Totals::default(),
             motion: InterfaceMotion::default(),
+            crossing_rate: 0.0,
+            work: Work::default(),
             pressure: Vec::new(),
             unsolved: 0,
             _options: options,
@@ -125,12 +133,30 @@ impl Solver {
         Ok(())
     }
 
-    /// Shares the mesh out again in parts of equal weight, given a weight for each owned node.
-    ///
-    /// Loads are not known again until the next step.
-    pub fn repartition(&mut self, weights: &[f64]) -> Result<()> {
+    /// That of the last step.
+    pub fn work(&self) -> Work {
+        self.work
+    }
+
+    /// New owners of the local nodes, if they would have made the last step quicker.
+    pub fn better_owners(&self) -> Option<Vec<u32>> {
+        let (mesh, band) = (self.mesh(), self.band()?);
+        let weights: Vec<f64> =
+            band[..mesh.owned_nodes].iter().map(|&is_in| 1.0 + work::IN_THE_BAND * f64::from(is_in)).collect();
+        let (mut present, new) = (vec![mesh.world.rank() as u32; mesh.nodes()], mesh.owners(&weights, true));
+        mesh.update_ghosts(&mut present);
+        Some(new)
+            .filter(|new| work::elapsed_with(mesh, new, band) < WORTH_MOVING * work::elapsed_with(mesh, &present, band))
+    }
+
+    fn band(&self) -> Option<&[bool]> {
+        self.systems.iter().find_map(|system| system.band())
+    }
+
+    /// Hands each local node to its new owner. Loads are not known again until the next step.
+    pub fn repartition(&mut self, owners: &[u32]) -> Result<()> {
         self.domain.place(&vec![Kinematics::default(); self.state.bodies.len()]);
-        let (mesh, migration) = self.domain.mesh.repartitioned(weights)?;
+        let (mesh, migration) = self.domain.mesh.repartitioned(owners)?;
         let state = self.state.migrated(&migration, &mesh);
         // The matrices go first, so that old and new never take memory together.
         self.systems.clear();
@@ -234,13 +260,22 @@ impl Solver {
 
     fn measure(&mut self) {
         self.update_pressure();
+        let in_the_band =
+            self.band().map_or(0, |band| band[..self.domain.rows()].iter().filter(|&&is_in| is_in).count());
         let Self { constants, domain, state, stage, .. } = self;
         let _timed = constants.timers.fields.begin();
         let well_energy = self.systems.iter_mut().map(|system| system.well_energy(domain, stage, state)).sum();
-        self.totals = Totals::measure(constants, domain, state, well_energy);
-        if constants.problem.has_interface() {
-            self.motion = InterfaceMotion::measure(domain, state);
-        }
+        let (mut sums, mut extremes) = Totals::shares(constants, domain, state, well_energy);
+        let mut motion =
+            if constants.problem.has_interface() { InterfaceMotion::shares(domain, state) } else { [0.0; 4] };
+        let mut crossing_rate = [step_size::crossing_rate(constants, domain, state)];
+        let (mut all_work, mut most_work) = Work::shares(domain.rows() as f64, in_the_band as f64);
+        domain.world().combine(
+            &mut [&mut sums, &mut motion, &mut all_work],
+            &mut [&mut extremes, &mut crossing_rate, &mut most_work],
+        );
+        (self.totals, self.motion) = (Totals::of(constants, domain, sums, extremes), InterfaceMotion::of(motion));
+        (self.crossing_rate, self.work) = (crossing_rate[0], Work::of(domain.world().size(), all_work, most_work));
     }
 
     /// The state has the pressure of the stage. Nodes that sink or rise have moved on since, and theirs with them.

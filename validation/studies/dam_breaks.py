@@ -88,6 +88,10 @@ def dam_break_triangles(lab: Lab) -> None:
     draw_collapse(lab.axes(4, height=2), run)
 
 
+# Times and fronts; regression values.
+SQUARE_FRONTS = ((0.1, 0.2487), (0.2, 0.452))
+
+
 def dam_break_square(lab: Lab) -> None:
     """Dam break in a square tank.
 
@@ -97,7 +101,7 @@ def dam_break_square(lab: Lab) -> None:
     (axes,) = lab.axes(1)
     for cells in (64, 128):
         run, label = lab.run("dam_break_square", {"mesh.box.cells": [cells] * 2, "time.end": 10}), f"{cells} cells: "
-        for time, front in ((0.1, 0.2487), (0.2, 0.452)):
+        for time, front in SQUARE_FRONTS:
             lab.add(f"{label}Front at t = {time}", within_percent(1, front), run.at("front", time), run)
         left = 100 * run.energy / run.energy[0]
         lab.add(f"{label}Energy left at t = 0.6, %", at_least(95), np.interp(0.6, run["time"], left), run)

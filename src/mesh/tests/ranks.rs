@@ -43,7 +43,7 @@ fn repartition_and_check(mesh: &Mesh) -> Mesh {
     const HEAVIEST: f64 = 5.0;
     let weight = |&[_, y, _]: &Vector| 1.0 + y * y;
     let weights: Vec<f64> = mesh.coordinates[..mesh.owned_nodes].iter().map(weight).collect();
-    let (new, migration) = mesh.repartitioned(&weights).unwrap();
+    let (new, migration) = mesh.repartitioned(&mesh.owners(&weights, false)).unwrap();
     let mut arrived = vec![0.0; new.nodes()];
     migration.carry(&weights, &mut arrived, 1);
     let mut expected: Vec<f64> = new.coordinates.iter().map(weight).collect();

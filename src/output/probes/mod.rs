@@ -4,10 +4,8 @@ mod body;
 mod line;
 mod rigid;
 
-use mpi::collective::SystemOperation;
-
 use self::{body::Body, line::Line};
-use super::{View, parallel::reduce};
+use super::View;
 use crate::{
     case::{Probe, ProbeKind},
     error::{Error, Result},
@@ -70,7 +68,7 @@ impl Probes {
         }
     }
 
-    /// Collective: a value for each column. All probes but forces share two reductions.
+    /// Collective: a value for each column. All probes but forces share one reduction.
     pub fn read(&mut self, view: &View) -> Vec<f64> {
         if view.solver.problem().has_bodies() {
             self.follow(view);
@@ -91,8 +89,7 @@ impl Probes {
                 Sensor::FlowRate(gate) => sums.extend(view.solver.flow_rate(gate)),
             }
         }
-        reduce(view.world(), &mut sums, SystemOperation::sum());
-        reduce(view.world(), &mut maxima, SystemOperation::max());
+        view.world().combine(&mut [&mut sums], &mut [&mut maxima]);
 
         let (mut sums, mut maxima) = (sums.into_iter(), maxima.into_iter());
         let mut row = Vec::with_capacity(self.columns.len());

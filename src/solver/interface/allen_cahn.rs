@@ -87,6 +87,10 @@ impl System for GlobalTransport {
         volume::settle(domain, old, next, &added, rate, constants.problem.scheme.volume_correction);
     }
 
+    fn band(&self) -> Option<&[bool]> {
+        Some(&self.band.marks)
+    }
+
     /// The double well vanishes outside the band of the last pass.
     fn well_energy(&mut self, domain: &Domain, stage: &Stage, state: &State) -> f64 {
         zip(&mut self.nodes, &state.phi).for_each(|(node, &phi)| node.new = phi);

@@ -22,8 +22,8 @@ pub struct InterfaceMotion {
 }
 
 impl InterfaceMotion {
-    /// Collective.
-    pub fn measure(domain: &Domain, state: &State) -> Self {
+    /// This rank's share of the sums.
+    pub fn shares(domain: &Domain, state: &State) -> [f64; 4] {
         let mut sums = [0.0; 4];
         for (row, &volume) in domain.volumes().iter().enumerate() {
             let (weight, velocity) =
@@ -38,7 +38,10 @@ impl InterfaceMotion {
                 sums[3] += weight;
             }
         }
-        let [squares @ .., weights] = domain.world().sum(sums);
+        sums
+    }
+
+    pub fn of([squares @ .., weights]: [f64; 4]) -> Self {
         let [strain, speed, normal_speed] = squares.map(|sum| if weights > 0.0 { (sum / weights).sqrt() } else { 0.0 });
         Self { strain, speed, normal_speed }
     }

@@ -20,19 +20,28 @@ const STRETCH: f64 = 2.0;
 /// The share by which a step may exceed its limit, so that rounding adds no step.
 const OVERRUN: f64 = 1e-6;
 
-/// Collective. The step that the flow allows next.
-pub fn propose(constants: &Constants, domain: &Domain, state: &State, motion: &InterfaceMotion) -> f64 {
+/// The step that the flow allows next. `fastest` is the greatest `crossing_rate` of any rank.
+pub fn propose(constants: &Constants, state: &State, motion: &InterfaceMotion, fastest: f64) -> f64 {
     let (time, scales) = (&constants.problem.time, &constants.scales);
     let grown = if state.step == 0 { scales.first_step(time) } else { GROWTH * state.proposed_dt };
     if let Some(step) = time.step {
         return step.min(grown);
     }
+    let fastest =
+        fastest.max(motion.normal_speed / (MEAN_ADVANCE * constants.thickness.max(constants.spacing.typical())));
+    let longest =
+        (constants.problem.courant() / fastest).min(scales.wave_limit).min(time.max_step.unwrap_or(f64::INFINITY));
+    body_pace::limit(constants, state, longest.min(grown))
+}
+
+/// The most cells that the flow crosses in unit time on this rank, as far as they count.
+pub fn crossing_rate(constants: &Constants, domain: &Domain, state: &State) -> f64 {
     let mixture = &constants.mixture;
     let heaviest = mixture.density(-mixture.lighter());
     let (thickness, spacing) = (constants.thickness, constants.spacing.typical());
     // A flow that speeds up, as after a release from rest, would cross more than its speed at the start says.
     let lookahead = if constants.problem.has_local_transport() { state.proposed_dt } else { 0.0 };
-    let crossing_rate = |row: usize| {
+    let at = |row: usize| {
         let velocity =
             domain.relative(row, vector::add_scaled(state.velocity[row], lookahead, state.velocity_rate[row]));
         let weight = (LIGHT * mixture.density(state.phi[row].clamp(-1.0, 1.0)) / heaviest).clamp(LEAST_WEIGHT, 1.0);
@@ -40,11 +49,7 @@ pub fn propose(constants: &Constants, domain: &Domain, state: &State, motion: &I
         let relaxed = (vector::norm(velocity) / thickness.min(spacing)).max(rate / STRETCH);
         weight * if constants.problem.has_interface() { rate.min(relaxed) } else { rate }
     };
-    let [fastest] = domain.world().max([(0..domain.rows()).map(crossing_rate).fold(0.0, f64::max)]);
-    let fastest = fastest.max(motion.normal_speed / (MEAN_ADVANCE * thickness.max(spacing)));
-    let longest =
-        (constants.problem.courant() / fastest).min(scales.wave_limit).min(time.max_step.unwrap_or(f64::INFINITY));
-    body_pace::limit(constants, state, longest.min(grown))
+    (0..domain.rows()).map(at).fold(0.0, f64::max)
 }
 
 /// The length of the next of the fewest equal steps, none much over `longest`, that cover the `remaining` time.

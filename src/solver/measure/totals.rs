@@ -22,8 +22,8 @@ pub struct Totals {
 }
 
 impl Totals {
-    /// Collective. `well_energy` is this rank's share of the integral of the double well.
-    pub fn measure(constants: &Constants, domain: &Domain, state: &State, well_energy: f64) -> Self {
+    /// This rank's share of the sums and of the maxima. `well_energy` is that of the integral of the double well.
+    pub fn shares(constants: &Constants, domain: &Domain, state: &State, well_energy: f64) -> ([f64; 5], [f64; 3]) {
         let gradient_energy =
             if constants.problem.has_interface() { domain.geometry.operators.gradient_energy(&state.phi) } else { 0.0 };
         let mut sums = [0.0, 0.0, 0.0, well_energy + 0.5 * constants.thickness.powi(2) * gradient_energy, 0.0];
@@ -37,8 +37,16 @@ impl Totals {
             sums[4] += mass;
             extremes = [extremes[0].max(-phi), extremes[1].max(phi), extremes[2].max(speed_squared)];
         }
-        let [volume, kinetic_energy, potential_energy, free_energy, mass] = domain.world().sum(sums);
-        let [lowest, phi_max, speed_squared] = domain.world().max(extremes);
+        (sums, extremes)
+    }
+
+    pub fn of(
+        constants: &Constants,
+        domain: &Domain,
+        sums: [f64; 5],
+        [lowest, phi_max, speed_squared]: [f64; 3],
+    ) -> Self {
+        let [volume, kinetic_energy, potential_energy, free_energy, mass] = sums;
         let (gravity, whole) = (constants.problem.gravity, &domain.mesh.whole);
         let floor: f64 = (0..3).map(|i| (gravity[i] * whole.lower[i]).max(gravity[i] * whole.upper[i])).sum();
         Self {

@@ -45,6 +45,11 @@ pub trait System {
         None
     }
 
+    /// By local node: where it worked in the last step, if that was not everywhere.
+    fn band(&self) -> Option<&[bool]> {
+        None
+    }
+
     /// This rank's share of the integral of the double well, if phi is the system's unknown.
     fn well_energy(&mut self, _domain: &Domain, _stage: &Stage, _state: &State) -> f64 {
         0.0

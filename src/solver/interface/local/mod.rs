@@ -133,6 +133,10 @@ impl System for LocalTransport {
         Some([first, total])
     }
 
+    fn band(&self) -> Option<&[bool]> {
+        Some(&self.band.marks)
+    }
+
     fn well_energy(&mut self, domain: &Domain, _: &Stage, state: &State) -> f64 {
         domain.integrate(|row| Span { new: state.phi[row], old: 0.0 }.well())
     }
