@@ -99,6 +99,23 @@ impl LinearSolver {
         self.required = Some(reduction);
     }
 
+    /// Multiplies the reduction at which solves stop, unless the user has a hand in them.
+    pub fn scale_tolerance(&mut self, factor: f64) -> Result<()> {
+        let (mut relative, mut absolute, mut divergence, mut iterations) = (0.0, 0.0, 0.0, 0);
+        let factor = if self.required.is_some() { 1.0 } else { factor };
+        // SAFETY: the handle is live.
+        unsafe {
+            self.check(raw::KSPGetTolerances(
+                self.handle,
+                &mut relative,
+                &mut absolute,
+                &mut divergence,
+                &mut iterations,
+            ))?;
+            self.check(raw::KSPSetTolerances(self.handle, factor * relative, absolute, divergence, iterations))
+        }
+    }
+
     pub fn solve(&mut self, right_side: &DistributedVector, solution: &mut DistributedVector) -> Result<Outcome> {
         let first = if self.required.is_some() { self.norm(right_side)? } else { 0.0 };
         if !first.is_finite() {

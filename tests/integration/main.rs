@@ -1,5 +1,6 @@
 //! Tests of the built program. They are one binary, to save link time.
 
+mod balance;
 mod bodies;
 mod browser;
 mod cases;

@@ -34,6 +34,8 @@ const SLACK: f64 = 20.0;
 /// And this share of the push that they answer, weighted by density. It bounds the error of the added mass, which a
 /// body of no mass at all can bear up to about a half.
 const STALE: f64 = 0.2;
+/// A solve that mends them may leave so many times as much as the flow's own. A power of two is undone exactly.
+const ROUGHNESS: f64 = 16.0;
 /// The share of a body's size in a step over which its equations are differentiated, and to which they are solved.
 const NUDGE: f64 = 1e-7;
 const SOLVED: f64 = 1e-14;
@@ -130,7 +132,9 @@ impl Border {
                 break;
             }
             let dual = self.dual(&changes, &mut mended);
-            self.mend(flow, &dual, &mut outcome)?;
+            flow.krylov.scale_tolerance(ROUGHNESS)?;
+            let done = self.mend(flow, &dual, &mut outcome);
+            flow.krylov.scale_tolerance(ROUGHNESS.recip()).and(done)?;
         }
 
         for (unknowns, change) in increment.write().chunks_exact_mut(domain.mesh.dim + 1).zip(&self.change) {
