@@ -46,7 +46,8 @@ fn on_each_rank() {
                 for step in 0..4 {
                     if is_rebuilt && step == 2 {
                         let heights = solver.mesh().coordinates[..solver.mesh().owned_nodes].iter().map(|at| at[1]);
-                        solver.repartition(&heights.collect::<Vec<_>>()).unwrap();
+                        let owners = solver.mesh().owners(&heights.collect::<Vec<_>>(), false);
+                        solver.repartition(&owners).unwrap();
                     }
                     solver.step(1.0).unwrap();
                 }
