@@ -53,7 +53,19 @@ pub fn invert(rows: [Vector; 3]) -> [Vector; 3] {
     cofactors.map(|line| scale(line, 1.0 / dot(rows[0], cofactors[0])))
 }
 
+/// The least and the greatest coordinate of some points along a direction.
+pub fn span(points: impl Iterator<Item = Vector>, direction: Vector) -> [f64; 2] {
+    points
+        .map(|at| dot(at, direction))
+        .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)])
+}
+
+/// The nearest number with so many significant decimal digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// A coordinate to six digits, for a message.
 pub fn short(value: f64) -> f64 {
-    format!("{value:.5e}").parse().unwrap_or(value) + 0.0
+    rounded(value, 6) + 0.0
 }

@@ -60,8 +60,7 @@ impl Facets {
 
     /// The least and the greatest coordinate along a direction.
     pub fn span(&self, direction: Vector) -> [f64; 2] {
-        let along = self.points.iter().map(|&point| vector::dot(point, direction));
-        along.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)])
+        vector::span(self.points.iter().copied(), direction)
     }
 
     pub fn extent(&self, direction: Vector) -> f64 {

@@ -10,9 +10,10 @@ use crate::{
     case::{Layout, Problem, TankRequest},
     error::Result,
     mesh::Mesh,
-    output::{checkpoint, summary::peak_memory_bytes, verdict::rounded, vtk},
+    output::{checkpoint, summary::peak_memory_bytes, vtk},
     simulation::{model::Model, options},
     solver,
+    vector::rounded,
 };
 
 /// With fewer nodes a rank, the exchanges between ranks cost more than the ranks save.

@@ -8,7 +8,7 @@ use std::{
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::terminal::{BAR, duration};
-use crate::output::{View, verdict::rounded};
+use crate::{output::View, vector::rounded};
 
 const BAR_LENGTH: f64 = 1000.0;
 /// Lines come after each twentieth of the run, but no closer and no further apart than these seconds.

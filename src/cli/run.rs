@@ -12,9 +12,10 @@ use super::{
 use crate::{
     case::Case,
     error::{ErrorKind, Result},
-    output::{parallel::on_root, verdict::rounded},
+    output::parallel::on_root,
     petsc::World,
     simulation::{Simulation, Start},
+    vector::rounded,
 };
 
 pub fn main(arguments: &arguments::Run) -> Result<Exit> {

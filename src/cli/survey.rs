@@ -2,9 +2,9 @@
 
 use crate::{
     case::{Body, in_users_units, motions},
-    output::verdict::rounded,
     physics::rigid::ROLL,
     solver::Survey,
+    vector::rounded,
 };
 
 pub fn describe(body: &Body, survey: &Survey, dim: usize) -> Vec<String> {

@@ -5,7 +5,10 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use super::table::Table;
-use crate::case::{Expectation, Measure, Quantity, Target, Tolerance, Window};
+use crate::{
+    case::{Expectation, Measure, Quantity, Target, Tolerance, Window},
+    vector::rounded,
+};
 
 /// Whether a run reached one figure of its case's `expect:` section. It prints as one line.
 #[derive(Debug, Clone)]
@@ -107,11 +110,6 @@ impl fmt::Display for Verdict {
             source => write!(formatter, " ({source})"),
         }
     }
-}
-
-/// The nearest number with so many significant decimal digits.
-pub fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 /// The times and the values of a column, less those of another. The tables of a run have the same times.

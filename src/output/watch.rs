@@ -1,7 +1,13 @@
 //! Warnings of a run that goes on but is going wrong.
 
-use super::{Observer, View, verdict::rounded};
-use crate::{case::Problem, error::Result, mesh::Mesh, solver::Totals, vector};
+use super::{Observer, View};
+use crate::{
+    case::Problem,
+    error::Result,
+    mesh::Mesh,
+    solver::Totals,
+    vector::{self, rounded},
+};
 
 /// The share of its energy that a run which nothing drives may gain.
 const ENERGY_GAIN: f64 = 5e-3;

@@ -3,10 +3,7 @@
 //! A very short step makes a spike in the pressure. So only frames and the end are landed on; the surface and
 //! checkpoints follow the first step that reaches their time, and do not change the solution.
 
-use crate::{
-    case::Problem,
-    output::{Due, verdict::rounded},
-};
+use crate::{case::Problem, output::Due, vector::rounded};
 
 /// A frame gives way to the end if it comes within this share of its interval, or this share of a step.
 const NEAR_END: [f64; 2] = [0.01, 0.5];

@@ -105,7 +105,7 @@ pub fn mode_spacing(request: &TankRequest, solids: &[Solid]) -> f64 {
 
 /// To two digits. The last bits of a solid's measures must not change the mesh, so that each form of it gets the same.
 fn rounded(length: f64) -> f64 {
-    format!("{length:.1e}").parse().unwrap_or(length)
+    vector::rounded(length, 2)
 }
 
 impl Planner<'_> {

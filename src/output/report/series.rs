@@ -7,7 +7,8 @@ use serde::Serialize;
 use crate::{
     case,
     error::{Error, Result},
-    output::{table::Table, verdict::rounded},
+    output::table::Table,
+    vector::rounded,
 };
 
 const MOST_POINTS: usize = 4000;

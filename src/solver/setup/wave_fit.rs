@@ -6,7 +6,7 @@ use crate::{
     error::{Error, Result},
     mesh::Mesh,
     physics::waves::Sea,
-    vector::{self, Vector, short},
+    vector::{self, Vector, short, span},
 };
 
 /// A zone with less of its length in the mesh is refused, and one with less than the second share is warned of.
@@ -51,13 +51,6 @@ struct Fit<'a> {
     waves: &'a Waves,
     mesh: &'a Mesh,
     up: Vector,
-}
-
-/// The least and the greatest coordinate of some points along a direction.
-fn span(points: impl Iterator<Item = Vector>, direction: Vector) -> [f64; 2] {
-    points
-        .map(|at| vector::dot(at, direction))
-        .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)])
 }
 
 impl Fit<'_> {

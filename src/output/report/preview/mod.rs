@@ -17,8 +17,9 @@ use serde_json::{Value, json};
 use crate::{
     case::{Flow, Problem},
     error::Result,
-    output::{Observer, View, files, verdict::rounded},
+    output::{Observer, View, files},
     solver::Hanging,
+    vector::rounded,
 };
 use raster::Raster;
 use surfaces::Surfaces;
