@@ -42,9 +42,11 @@ pub type Columns<R, const N: usize> = [[R; N]; 4];
 pub struct Batch<'a> {
     pub(super) nodes: &'a [Indices],
     pub(super) rows: &'a [Indices],
-    /// For each pair of nodes, numbered `a N + b`.
-    pub(super) slots: &'a [Indices],
-    /// The same in the compact matrix, for this batch and for the next.
+    /// From each node to each later one, in the order of the later.
+    pub(super) ways: &'a [Indices],
+    /// Those of the positions.
+    pub(super) slots: &'a [u32],
+    /// In the compact matrix, for each pair of nodes, numbered `a N + b`: of this batch and of the next.
     pub(super) destinations: &'a [Destinations],
     pub(super) next_destinations: &'a [Destinations],
     /// How many of the `MAX_LANES` lanes hold an element of their own.
@@ -101,9 +103,10 @@ impl Batch<'_> {
         fifth: R,
     ) {
         let by_lane = R::by_lane(four);
-        for (lane, &slot) in self.lanes::<R, _>(self.slots, pair).iter().enumerate() {
-            add::<R>(&mut fours[slot as usize], &by_lane[lane]);
-            fifths[slot as usize] += fifth.as_slice()[lane];
+        for (lane, &destination) in self.lanes::<R, _>(self.destinations, pair).iter().enumerate() {
+            let slot = self.slot(destination);
+            add::<R>(&mut fours[slot], &by_lane[lane]);
+            fifths[slot] += fifth.as_slice()[lane];
         }
     }
 
@@ -124,25 +127,24 @@ impl Batch<'_> {
         let entries = entries.reborrow();
         for (pair, value) in values.as_flattened().iter().enumerate() {
             let by_lane = value.as_slice();
-            for (lane, &slot) in self.lanes::<R, _>(self.slots, pair).iter().enumerate() {
-                match entries.inner.get_mut(slot as usize) {
+            for (lane, &destination) in self.lanes::<R, _>(self.destinations, pair).iter().enumerate() {
+                let slot = self.slot(destination);
+                match entries.inner.get_mut(slot) {
                     Some(entry) => *entry += by_lane[lane],
-                    None => add_outside(entries.outer, slot as usize - entries.inner.len(), by_lane[lane]),
+                    None => add_outside(entries.outer, slot - entries.inner.len(), by_lane[lane]),
                 }
             }
         }
     }
 
-    /// Adds the values above the diagonal to their slots, and takes them from the slots that mirror those.
+    /// Adds the values above the diagonal to a table by way.
     #[inline(always)]
-    pub fn add_antisymmetric<R: Real, const N: usize>(&self, entries: &mut [f64], values: &[[R; N]; N]) {
+    pub fn add_to_ways<R: Real, const N: usize>(&self, table: &mut [f64], values: &[[R; N]; N]) {
         for b in 1..N {
             for a in 0..b {
-                let (above, below) =
-                    (self.lanes::<R, _>(self.slots, a * N + b), self.lanes::<R, _>(self.slots, b * N + a));
+                let ways = self.lanes::<R, _>(self.ways, b * (b - 1) / 2 + a);
                 for (lane, value) in values[a][b].as_slice().iter().enumerate() {
-                    entries[above[lane] as usize] += value;
-                    entries[below[lane] as usize] -= value;
+                    table[ways[lane] as usize] += value;
                 }
             }
         }
@@ -169,8 +171,8 @@ impl Batch<'_> {
                 for j in 0..size {
                     columns[j] = R::by_lane(block[j]);
                 }
-                for (lane, &slot) in self.lanes::<R, _>(self.slots, pair).iter().enumerate() {
-                    let Some(values) = entries.block(slot as usize, size * size) else { continue };
+                for (lane, &destination) in self.lanes::<R, _>(self.destinations, pair).iter().enumerate() {
+                    let Some(values) = entries.block(self.slot(destination), size * size) else { continue };
                     for j in 0..size {
                         for i in 0..size {
                             values[j * size + i] += columns[j][lane][i];
@@ -179,6 +181,11 @@ impl Batch<'_> {
                 }
             }
         }
+    }
+
+    #[inline(always)]
+    fn slot(&self, destination: Destination) -> usize {
+        self.slots[destination.index()] as usize
     }
 
     /// This batch's lanes of one entry of a list. Starts to fetch the same entry of a later batch.

@@ -25,8 +25,7 @@ struct Group {
     elements: usize,
     nodes: Buffer<Indices>,
     rows: Buffer<Indices>,
-    slots: Buffer<Indices>,
-    /// The same blocks in the compact matrix.
+    ways: Buffer<Indices>,
     destinations: Buffer<Destinations>,
     /// For each batch, one past the last row that it uses.
     reach: Vec<u32>,
@@ -36,7 +35,7 @@ impl Batches {
     pub fn new(blocks: &[ElementBlock], graph: &Rc<Graph>, instructions: Instructions) -> Self {
         let mut groups: Vec<_> = blocks.iter().map(|block| Group::new(block, graph)).collect();
         let mut begun = vec![false; graph.pattern.slot_count() + 1];
-        groups.iter_mut().for_each(|group| group.aim(graph, instructions.lanes(), &mut begun));
+        groups.iter_mut().for_each(|group| group.mark_firsts(instructions.lanes(), &mut begun));
         Self { graph: graph.clone(), groups, instructions }
     }
 
@@ -63,7 +62,9 @@ impl Group {
         let batches = block.elements().len().div_ceil(MAX_LANES);
         let mut nodes = Buffer::filled([0; MAX_LANES], batches * count);
         let mut rows = Buffer::filled([graph.rows() as u32; MAX_LANES], batches * count);
-        let mut slots = Buffer::filled([graph.pattern.slot_count() as u32; MAX_LANES], batches * count * count);
+        let (nowhere, edges) = (Destination::new(graph.pattern.slot_count(), false), count * (count - 1) / 2);
+        let mut destinations = Buffer::filled([nowhere; MAX_LANES], batches * count * count);
+        let mut ways = Buffer::filled([2 * graph.edge_count() as u32; MAX_LANES], batches * edges);
         for (index, element) in block.elements().enumerate() {
             let (batch, lane) = (index / MAX_LANES, index % MAX_LANES);
             let first = batch * count;
@@ -71,8 +72,13 @@ impl Group {
                 nodes[first + a][lane..].fill(node);
                 rows[first + a][lane] = graph.row(node) as u32;
                 for (b, &other) in element.iter().enumerate() {
-                    slots[(first + a) * count + b][lane] = graph.slot(node, other) as u32;
+                    destinations[(first + a) * count + b][lane] =
+                        Destination::new(graph.position_of(node, other), false);
                 }
+            }
+            let position = |a: usize, b: usize| destinations[(first + a) * count + b][lane].index();
+            for (pair, (a, b)) in (1..count).flat_map(|b| (0..b).map(move |a| (a, b))).enumerate() {
+                ways[batch * edges + pair][lane] = graph.way([position(a, b), position(b, a)]) as u32;
             }
         }
         let reach = |batch: &[Indices]| {
@@ -80,22 +86,16 @@ impl Group {
             owned.max().map_or(0, |row| row + 1)
         };
         let reach = rows.chunks_exact(count).map(reach).collect();
-        let destinations = Buffer::filled([Destination::new(0, false); MAX_LANES], slots.len());
-        Self { shape: block.shape, elements: block.elements().len(), nodes, rows, slots, destinations, reach }
+        Self { shape: block.shape, elements: block.elements().len(), nodes, rows, ways, destinations, reach }
     }
 
-    /// Sets the destinations, in the order in which a kernel with so many lanes adds to them.
-    fn aim(&mut self, graph: &Graph, lanes: usize, begun: &mut [bool]) {
-        let (count, rows, slots, destinations) =
-            (self.shape.node_count(), &*self.rows, &*self.slots, &mut *self.destinations);
-        for first in (0..slots.len()).step_by(count * count) {
+    /// Marks the first term of each block, in the order in which a kernel with so many lanes adds them.
+    fn mark_firsts(&mut self, lanes: usize, begun: &mut [bool]) {
+        for batch in self.destinations.chunks_exact_mut(self.shape.node_count().pow(2)) {
             for first_lane in (0..MAX_LANES).step_by(lanes) {
-                for pair in first..first + count * count {
-                    for lane in first_lane..first_lane + lanes {
-                        let position = graph.position(rows[pair / count][lane] as usize, slots[pair][lane] as usize);
-                        destinations[pair][lane] =
-                            Destination::new(position, !mem::replace(&mut begun[position], true));
-                    }
+                for destination in batch.iter_mut().flat_map(|pair| &mut pair[first_lane..][..lanes]) {
+                    let position = destination.index();
+                    *destination = Destination::new(position, !mem::replace(&mut begun[position], true));
                 }
             }
         }
@@ -117,7 +117,7 @@ impl<K: Kernel, const D: usize, const N: usize, const G: usize> Vectorised for S
     fn run<R: Real>(self) {
         let Pass { kernel, group, graph, cleared } = self.0;
         let (nodes, rows) = (&*group.nodes, &*group.rows);
-        let (slots, destinations) = (&*group.slots, &*group.destinations);
+        let (ways, destinations) = (&*group.ways, &*group.destinations);
         for (batch, &reach) in group.reach.iter().enumerate() {
             let nodes = &nodes[batch * N..][..N];
             for a in (0..N).step_by(2) {
@@ -129,12 +129,13 @@ impl<K: Kernel, const D: usize, const N: usize, const G: usize> Vectorised for S
             if *cleared < reach as usize {
                 kernel.clear(graph, mem::replace(cleared, reach as usize)..reach as usize);
             }
-            let (pairs, next) = (N * N, (batch + 1).min(group.reach.len() - 1));
+            let (pairs, edges, next) = (N * N, N * (N - 1) / 2, (batch + 1).min(group.reach.len() - 1));
             for part in 0..MAX_LANES / R::LANES {
                 kernel.assemble::<R, D, N, G>(Batch {
                     nodes,
                     rows: &rows[batch * N..][..N],
-                    slots: &slots[batch * pairs..][..pairs],
+                    ways: &ways[batch * edges..][..edges],
+                    slots: &graph.sweep_order.slots,
                     destinations: &destinations[batch * pairs..][..pairs],
                     next_destinations: &destinations[next * pairs..][..pairs],
                     filled: (group.elements - batch * MAX_LANES).min(MAX_LANES),

@@ -35,6 +35,20 @@ pub struct Carrier {
     pub content: f64,
 }
 
+/// By way: what the elements that see an edge so have added.
+pub struct EdgeFluxes(Vec<f64>);
+
+impl EdgeFluxes {
+    pub fn new(graph: &Graph) -> Self {
+        Self(vec![0.0; 2 * (graph.edge_count() + 1)])
+    }
+
+    #[inline(always)]
+    pub fn along(&self, way: usize) -> f64 {
+        self.0[way] - self.0[way ^ 1]
+    }
+}
+
 pub struct EdgeFluxKernel<'a> {
     pub fields: &'a FlowFields,
     pub carriers: &'a [Carrier],
@@ -42,8 +56,7 @@ pub struct EdgeFluxKernel<'a> {
     pub fine_scale: Option<(FlowForm, &'a [Unknowns])>,
     /// Marks by local node. The fluxes of marked rows are complete, and those of others mean nothing.
     pub active: &'a [bool],
-    /// By slot, and one more for other ranks' rows.
-    pub fluxes: &'a mut [f64],
+    pub fluxes: &'a mut EdgeFluxes,
 }
 
 impl Kernel for EdgeFluxKernel<'_> {
@@ -53,7 +66,9 @@ impl Kernel for EdgeFluxKernel<'_> {
 
     #[inline(always)]
     fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
-        graph.pattern.slots_of_rows(rows).into_iter().for_each(|slots| self.fluxes[slots].fill(0.0));
+        for edges in graph.edges(rows) {
+            self.fluxes.0[2 * edges.start..2 * edges.end].fill(0.0);
+        }
     }
 
     #[inline(always)]
@@ -65,7 +80,7 @@ impl Kernel for EdgeFluxKernel<'_> {
         let corners = split_sites::<R, D, N>(places).0;
         // Each branch has a copy of the sums, so that the flow's many values are never moved.
         let Some((form, frozen)) = &self.fine_scale else {
-            return batch.add_antisymmetric(self.fluxes, &fluxes::<R, D, N, G>(&corners, carriers, None));
+            return batch.add_to_ways(&mut self.fluxes.0, &fluxes::<R, D, N, G>(&corners, carriers, None));
         };
         let [unknowns, inertia, balance, frozen] =
             batch.gather::<R, N, 4>([unknowns, inertia, balance, cast_slice(frozen)]);
@@ -80,7 +95,7 @@ impl Kernel for EdgeFluxKernel<'_> {
             form,
         );
         let fine_scale = Some((&flow, &split::<R, D, N>(frozen).0, form));
-        batch.add_antisymmetric(self.fluxes, &fluxes::<R, D, N, G>(&corners, carriers, fine_scale));
+        batch.add_to_ways(&mut self.fluxes.0, &fluxes::<R, D, N, G>(&corners, carriers, fine_scale));
     }
 }
 

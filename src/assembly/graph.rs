@@ -14,6 +14,8 @@ pub struct Graph {
     /// For each slot, a local node that carries the values of its column.
     pub column_nodes: Vec<u32>,
     pub sweep_order: SweepOrder,
+    /// The rows that have columns of other ranks.
+    pub cut_rows: Vec<usize>,
     global_index: Vec<usize>,
     diagonal_slots: Vec<u32>,
 }
@@ -62,7 +64,8 @@ impl Graph {
         let pattern = Rc::new(Pattern { first_row: owned.start, inner, outer });
         let diagonal_slots: Vec<_> = owned.enumerate().map(|(row, global)| pattern.slot(row, global) as u32).collect();
         let sweep_order = SweepOrder::new(&pattern, &diagonal_slots, &column_nodes);
-        Self { pattern, column_nodes, sweep_order, global_index: global_index.to_vec(), diagonal_slots }
+        let cut_rows = (0..pattern.rows()).filter(|&row| !pattern.outer.range(row).is_empty()).collect();
+        Self { pattern, column_nodes, sweep_order, cut_rows, global_index: global_index.to_vec(), diagonal_slots }
     }
 
     #[inline]
@@ -93,6 +96,40 @@ impl Graph {
     #[inline(always)]
     pub fn positions(&self, rows: Range<usize>) -> [Range<usize>; 4] {
         self.sweep_order.positions(&self.pattern, rows)
+    }
+
+    /// The *edges* are the pairs of neighbours with an owned end. Each is kept by its first such end, and is numbered in
+    /// the order of the positions.
+    pub fn edge_count(&self) -> usize {
+        self.pattern.slot_count() - self.sweep_order.first_edge()
+    }
+
+    /// The edges that these rows keep: to owned nodes, and to those of other ranks.
+    #[inline(always)]
+    pub fn edges(&self, rows: Range<usize>) -> [Range<usize>; 2] {
+        let ([.., upper, outer], first) = (self.positions(rows), self.sweep_order.first_edge());
+        [upper.start - first..upper.end - first, outer.start - first..outer.end - first]
+    }
+
+    /// By edge: the local node at its far end, and its slot.
+    #[inline(always)]
+    pub fn far_ends_and_slots(&self) -> [&[u32]; 2] {
+        let order = &self.sweep_order;
+        [&order.column_nodes[order.first_edge()..], &order.slots[order.first_edge()..]]
+    }
+
+    /// The *way* from one node to another, given the positions that couple each to the other: twice their edge, and one
+    /// more if it leads to the end that keeps it. Nodes without an edge get the one past the last.
+    pub fn way(&self, positions: [usize; 2]) -> usize {
+        let edge = |position: usize| {
+            position.checked_sub(self.sweep_order.first_edge()).filter(|&edge| edge < self.edge_count())
+        };
+        edge(positions[0]).map_or(2 * edge(positions[1]).unwrap_or(self.edge_count()) + 1, |edge| 2 * edge)
+    }
+
+    /// The position that couples two nodes of an element.
+    pub fn position_of(&self, row_node: u32, column_node: u32) -> usize {
+        self.position(self.row(row_node), self.slot(row_node, column_node))
     }
 
     #[inline]

@@ -32,7 +32,7 @@ pub use blocks::{Block, Blocks, compact, round, widen};
 pub use conditions::Conditions;
 pub use constraints::{Constraint, SMOOTH};
 pub use discs::{Disc, Discs};
-pub use edge_flux::{Carrier, EdgeFluxKernel};
+pub use edge_flux::{Carrier, EdgeFluxKernel, EdgeFluxes};
 pub use fields::{FlowFields, Unknowns, padded};
 pub use flow::{FlowKernel, FlowResidual, RowScales};
 pub use graph::Graph;

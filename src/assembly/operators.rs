@@ -32,7 +32,6 @@ pub struct Operators {
     pub volumes: Vec<f64>,
     /// For each owned node, the tensor that is `1 / h^2` along each axis of a mesh of boxes.
     metrics: Vec<[Vector; 3]>,
-    /// For the slots that reach across periodic sides, what their offset has beyond that of their two local nodes.
     wraps: BTreeMap<usize, Vector>,
     /// For the sums in double precision; empty until the mesh moves.
     scratch: Vec<[f64; 4]>,
@@ -106,10 +105,15 @@ impl Operators {
         self.wraps.get(&slot).map_or(direct, |&wrap| vector::add(direct, wrap))
     }
 
+    /// By slot, for those that reach across periodic sides: what their offset has beyond that of their two local nodes.
+    pub fn wraps(&self) -> &BTreeMap<usize, Vector> {
+        &self.wraps
+    }
+
     /// The integral of `N_a N_b`.
-    #[inline]
+    #[inline(always)]
     pub fn mass(&self, slot: usize) -> f64 {
-        bytemuck::cast::<_, Coupling>(f64::widen(self.weights[slot])).mass
+        f64::from(self.weights[slot][3])
     }
 
     /// Calls `visit` with each neighbour of an owned node, the node itself included, and their coupling.
@@ -124,7 +128,31 @@ impl Operators {
 
     /// For every row, the sum of its couplings, each times the excess of a field at the neighbour over the row's own.
     pub fn apply(&self, field: &[f64], sums: &mut [Coupling]) {
-        Instructions::chosen().run(CouplingSums { operators: self, field, sums: bytemuck::cast_slice_mut(sums) });
+        Instructions::chosen().run(CouplingSums { operators: self, field, sums });
+    }
+
+    /// The same for one row, within work that is `Vectorised`.
+    #[inline(always)]
+    pub fn apply_to_row<R: Real>(&self, row: usize, field: &[f64]) -> Coupling {
+        const SLOTS_AHEAD: usize = 256;
+        let (graph, weights, own) = (&*self.graph, &*self.weights, field[row]);
+        // Two sums, so that a term need not wait for the one before.
+        let mut sums = [[0.0; 4]; 2];
+        for slots in graph.pattern.slots(row) {
+            prefetch(&graph.column_nodes, slots.start + SLOTS_AHEAD);
+            let ((nodes, last_node), (weights, last_weights)) =
+                (graph.column_nodes[slots.clone()].as_chunks::<2>(), weights[slots].as_chunks::<2>());
+            for (nodes, weights) in nodes.iter().zip(weights) {
+                prefetch(weights, SLOTS_AHEAD);
+                for k in 0..2 {
+                    sums[k] = R::add_scaled(sums[k], field[nodes[k] as usize] - own, R::widen(weights[k]));
+                }
+            }
+            if let ([node], [weights]) = (last_node, last_weights) {
+                sums[0] = R::add_scaled(sums[0], field[*node as usize] - own, R::widen(*weights));
+            }
+        }
+        bytemuck::cast(R::add_scaled(sums[0], 1.0, sums[1]))
     }
 
     /// The mean gradient of a field around an owned node.
@@ -182,24 +210,14 @@ fn metric(spread: [Vector; 3], volume: f64) -> [Vector; 3] {
 struct CouplingSums<'a> {
     operators: &'a Operators,
     field: &'a [f64],
-    sums: &'a mut Packed,
+    sums: &'a mut [Coupling],
 }
 
 impl Vectorised for CouplingSums<'_> {
     #[inline(always)]
     fn run<R: Real>(self) {
-        const SLOTS_AHEAD: usize = 256;
-        let (graph, weights, field) = (&self.operators.graph, &*self.operators.weights, self.field);
-        for (row, total) in self.sums[..graph.rows()].iter_mut().enumerate() {
-            let (mut sum, own) = ([0.0; 4], field[row]);
-            prefetch(&graph.column_nodes, graph.diagonal(row) + SLOTS_AHEAD);
-            for slots in graph.pattern.slots(row) {
-                for (&node, weights) in graph.column_nodes[slots.clone()].iter().zip(&weights[slots]) {
-                    prefetch(std::slice::from_ref(weights), SLOTS_AHEAD);
-                    sum = R::add_scaled(sum, field[node as usize] - own, R::widen(*weights));
-                }
-            }
-            *total = sum;
+        for (row, sum) in self.sums[..self.operators.graph.rows()].iter_mut().enumerate() {
+            *sum = self.operators.apply_to_row::<R>(row, self.field);
         }
     }
 }

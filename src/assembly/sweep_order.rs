@@ -16,6 +16,8 @@ pub struct SweepOrder {
     first_diagonal: usize,
     /// For each position, a local node that carries the values of its column.
     pub column_nodes: Vec<u32>,
+    /// For each position, and for the one past the last.
+    pub slots: Vec<u32>,
 }
 
 impl SweepOrder {
@@ -33,11 +35,12 @@ impl SweepOrder {
             upper_starts,
             first_diagonal: first_diagonal as usize,
             column_nodes: column_nodes.to_vec(),
+            slots: (0..=pattern.slot_count() as u32).collect(),
         };
         for row in 0..rows {
             for slot in pattern.inner.range(row) {
                 let position = sweep_order.position(pattern, row, slot);
-                sweep_order.column_nodes[position] = column_nodes[slot];
+                (sweep_order.column_nodes[position], sweep_order.slots[position]) = (column_nodes[slot], slot as u32);
             }
         }
         sweep_order
@@ -57,6 +60,12 @@ impl SweepOrder {
     #[inline(always)]
     fn upper(&self, rows: Range<usize>) -> Range<usize> {
         self.upper_starts[rows.start] as usize..self.upper_starts[rows.end] as usize
+    }
+
+    /// The first position after the diagonal. From there on, each stands for an edge of its own.
+    #[inline(always)]
+    pub fn first_edge(&self) -> usize {
+        self.upper_starts[0] as usize
     }
 
     /// All positions of a range of rows.

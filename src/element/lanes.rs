@@ -49,6 +49,12 @@ pub trait Real:
     /// Four numbers side by side, in double precision.
     fn widen(values: [f32; 4]) -> [f64; 4];
 
+    /// Sets the first `LANES` values.
+    #[inline(always)]
+    fn store(self, values: &mut [f64]) {
+        values[..Self::LANES].copy_from_slice(self.as_slice());
+    }
+
     /// Adds `left right`.
     #[inline(always)]
     fn add_product(&mut self, left: Self, right: Self) {

@@ -11,7 +11,12 @@ use mpi::{
 
 use crate::petsc::{World, running_totals};
 
-const TAG: i32 = 1;
+/// Two tags, so that a profiler can tell the exchanges that are waited for from those that run beside work.
+#[derive(Clone, Copy)]
+pub(super) enum Tag {
+    Blocking = 1,
+    Overlapped = 2,
+}
 
 pub(super) struct Halo {
     neighbours: Vec<Neighbour>,
@@ -61,30 +66,51 @@ impl Halo {
         Self { neighbours: neighbours.collect(), wanted, images, outgoing: RefCell::default() }
     }
 
-    /// Collective. `owned` has `width` values for each node, and `ghosts` the bytes of as many.
-    pub fn update<T: NoUninit>(&self, world: &World, owned: &[T], ghosts: &mut [u8], width: usize) {
-        let (of, size) = (|node: usize| cast_slice(&owned[node * width..][..width]), width * size_of::<T>());
+    /// Collective. `owned` has `width` values for each node, and `ghosts` the bytes of as many. Calls `work` while the
+    /// messages travel.
+    pub fn update<T: NoUninit>(
+        &self,
+        (world, tag): (&World, Tag),
+        (owned, ghosts): (&mut [T], &mut [u8]),
+        width: usize,
+        work: impl FnOnce(&mut [T]),
+    ) {
+        let size = width * size_of::<T>();
         let mut outgoing = self.outgoing.borrow_mut();
         outgoing.clear();
-        self.wanted.iter().for_each(|&node| outgoing.extend_from_slice(of(node as usize)));
-        exchange(world, &self.neighbours, &outgoing, ghosts, 0, size);
+        for &node in &self.wanted {
+            outgoing.extend_from_slice(cast_slice(&owned[node as usize * width..][..width]));
+        }
+        let exchange = Exchange { world, tag: tag as i32, outgoing: &outgoing, size };
+        exchange.run(&self.neighbours, ghosts, 0, || work(owned));
         for &(ghost, master) in &self.images {
-            ghosts[ghost * size..][..size].copy_from_slice(of(master));
+            ghosts[ghost * size..][..size].copy_from_slice(cast_slice(&owned[master * width..][..width]));
         }
     }
 }
 
-/// Starts all messages and then waits for them; the recursion keeps the requests on the stack.
-/// `ghosts` begins at ghost number `first`.
-fn exchange(world: &World, neighbours: &[Neighbour], outgoing: &[u8], ghosts: &mut [u8], first: usize, width: usize) {
-    let Some((Neighbour { rank, sends, receives }, others)) = neighbours.split_first() else { return };
-    let (incoming, later) = ghosts[(receives.start - first) * width..].split_at_mut(receives.len() * width);
-    let process = world.comm().process_at_rank(*rank);
-    request::scope(|scope| {
-        let receiving = process.immediate_receive_into_with_tag(scope, incoming, TAG);
-        let sending = process.immediate_send_with_tag(scope, &outgoing[sends.start * width..sends.end * width], TAG);
-        exchange(world, others, outgoing, later, receives.end, width);
-        receiving.wait_without_status();
-        sending.wait_without_status();
-    });
+struct Exchange<'a> {
+    world: &'a World,
+    tag: i32,
+    outgoing: &'a [u8],
+    /// Of a node, in bytes.
+    size: usize,
+}
+
+impl Exchange<'_> {
+    /// Starts all messages, works, and then waits for them; the recursion keeps the requests on the stack.
+    /// `ghosts` begins at ghost number `first`.
+    fn run(&self, neighbours: &[Neighbour], ghosts: &mut [u8], first: usize, work: impl FnOnce()) {
+        let Some((Neighbour { rank, sends, receives }, others)) = neighbours.split_first() else { return work() };
+        let Self { world, tag, outgoing, size } = *self;
+        let (incoming, later) = ghosts[(receives.start - first) * size..].split_at_mut(receives.len() * size);
+        let process = world.comm().process_at_rank(*rank);
+        request::scope(|scope| {
+            let receiving = process.immediate_receive_into_with_tag(scope, incoming, tag);
+            let sending = process.immediate_send_with_tag(scope, &outgoing[sends.start * size..sends.end * size], tag);
+            self.run(others, later, receives.end, work);
+            receiving.wait_without_status();
+            sending.wait_without_status();
+        });
+    }
 }

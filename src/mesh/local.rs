@@ -5,7 +5,10 @@ use std::{cell::OnceCell, rc::Rc};
 use bytemuck::{Pod, cast_slice_mut};
 use serde::{Deserialize, Serialize};
 
-use super::{cell::Bounds, halo::Halo};
+use super::{
+    cell::Bounds,
+    halo::{Halo, Tag},
+};
 use crate::{
     element::Shape,
     error::{Error, Result},
@@ -123,24 +126,30 @@ impl Mesh {
 
     /// The same for a field with `width` values for each local node.
     pub fn update_wide_ghosts<T: Pod>(&self, values: &mut [T], width: usize) {
-        if self.has_ghosts_anywhere() {
-            let (owned, ghosts) = values.split_at_mut(self.owned_nodes * width);
-            self.halo.update(&self.world, owned, cast_slice_mut(ghosts), width);
-        }
+        let (owned, ghosts) = values.split_at_mut(self.owned_nodes * width);
+        self.halo.update((&self.world, Tag::Blocking), (owned, cast_slice_mut(ghosts)), width, |_| ());
     }
 
-    /// The same for marks.
+    /// The same while `work`, which exchanges nothing, goes on with the owned values. Other ranks get those from before.
+    pub fn update_ghosts_during<T: Pod>(&self, values: &mut [T], work: impl FnOnce(&mut [T])) {
+        let (owned, ghosts) = values.split_at_mut(self.owned_nodes);
+        self.halo.update((&self.world, Tag::Overlapped), (owned, cast_slice_mut(ghosts)), 1, work);
+    }
+
+    /// Both for marks.
     pub fn update_ghost_marks(&self, marks: &mut [bool]) {
-        if self.has_ghosts_anywhere() {
-            let (owned, ghosts) = marks.split_at_mut(self.owned_nodes);
-            let mut bytes = vec![0u8; ghosts.len()];
-            self.halo.update(&self.world, owned, &mut bytes, 1);
-            ghosts.iter_mut().zip(bytes).for_each(|(mark, byte)| *mark = byte != 0);
-        }
+        self.exchange_marks(marks, Tag::Blocking, |_| ());
     }
 
-    fn has_ghosts_anywhere(&self) -> bool {
-        self.coordinates.len() > self.owned_nodes || self.world.size() > 1
+    pub fn update_ghost_marks_during(&self, marks: &mut [bool], work: impl FnOnce(&mut [bool])) {
+        self.exchange_marks(marks, Tag::Overlapped, work);
+    }
+
+    fn exchange_marks(&self, marks: &mut [bool], tag: Tag, work: impl FnOnce(&mut [bool])) {
+        let (owned, ghosts) = marks.split_at_mut(self.owned_nodes);
+        let mut bytes = vec![0u8; ghosts.len()];
+        self.halo.update((&self.world, tag), (owned, &mut bytes), 1, work);
+        ghosts.iter_mut().zip(bytes).for_each(|(mark, byte)| *mark = byte != 0);
     }
 
     /// The number of local nodes, ghosts included.

@@ -99,7 +99,15 @@ impl LinearSolver {
         self.required = Some(reduction);
     }
 
-    /// Multiplies the reduction at which solves stop, unless the user has a hand in them.
+    /// The reduction at which solves stop, and their most iterations.
+    pub fn tolerances(&self) -> Result<(f64, usize)> {
+        let (mut relative, mut iterations, unwanted) = (0.0, 0, ptr::null_mut());
+        // SAFETY: the handle is live, and PETSc skips what is null.
+        self.check(unsafe { raw::KSPGetTolerances(self.handle, &mut relative, unwanted, unwanted, &mut iterations) })?;
+        Ok((relative, iterations as usize))
+    }
+
+    /// Multiplies that reduction, unless the user has a hand in the solves.
     pub fn scale_tolerance(&mut self, factor: f64) -> Result<()> {
         let (mut relative, mut absolute, mut divergence, mut iterations) = (0.0, 0.0, 0.0, 0);
         let factor = if self.required.is_some() { 1.0 } else { factor };

@@ -15,10 +15,10 @@ use crate::{
     assembly::{Ambient, Beyond, Constraint, Coupling, Equations, FlowKernel, FlowResidual, RowScales},
     case::Condition,
     error::Result,
-    petsc::{DistributedVector, LinearSolver, Outcome},
+    petsc::{DistributedVector, Outcome},
     solver::{
         domain::Domain,
-        linear::{FlowMatrix, FlowSolve, REGULARISATION, TwoStage, options::FLOW},
+        linear::{FlowMatrix, FlowSolve, Krylov, REGULARISATION, TwoStage},
         setup::{Constants, inlet_velocity},
         stage::{Correction, Stage, Step, System},
         state::State,
@@ -36,7 +36,7 @@ pub struct NavierStokes {
     /// By rule.
     beyond: Vec<Option<Beyond>>,
     matrix: FlowMatrix,
-    krylov: LinearSolver,
+    krylov: Krylov,
     /// Absent when the options choose one of PETSc's preconditioners for the whole system.
     two_stage: Option<TwoStage>,
     /// Absent unless a body has a free motion.
@@ -140,12 +140,11 @@ impl NavierStokes {
         let beyond = rules
             .iter()
             .map(|rule| (has_still_air && matches!(rule.condition, Condition::Open)).then_some(Beyond::AIR));
-        let (world, dim) = (domain.world(), domain.mesh.dim);
+        let world = domain.world();
         let two_stages = world.option("flow_pc_type").is_some_and(|kind| kind == "shell");
         let matrix = FlowMatrix::new(domain, two_stages && !world.has_users_option("smoother_"))?;
-        let fields = [("velocity", &[0, 1, 2][..dim]), ("pressure", &[dim])];
         let mut system = Self {
-            krylov: LinearSolver::new(world, "flow_", matrix.operator(), &fields)?,
+            krylov: Krylov::new(domain, &matrix)?,
             two_stage: two_stages.then(|| TwoStage::new(domain, &matrix)).transpose()?,
             border: Border::new(constants, domain, &matrix)?,
             right_side: matrix.operator().vector()?,
@@ -160,7 +159,6 @@ impl NavierStokes {
             passes: 0,
             iterations: 0,
         };
-        FLOW.guard(world, &mut system.krylov);
         system.scale_continuity(domain);
         Ok(system)
     }

@@ -21,33 +21,31 @@ impl Band {
 
     /// Collective. Adds layers of nodes around the owned ones that are marked.
     pub fn widen(&mut self, mesh: &Mesh, graph: &Graph, layers: usize) {
-        mesh.update_ghost_marks(&mut self.marks);
-        self.spread.fill(false);
+        let Self { marks, spread, front } = self;
+        spread.fill(false);
         for _ in 0..layers {
-            self.grow(graph);
-            mesh.update_ghost_marks(&mut self.marks);
+            mesh.update_ghost_marks_during(marks, |owned| grow(graph, owned, spread, front));
+            for &row in &graph.cut_rows {
+                let [_, outer] = graph.pattern.slots(row);
+                marks[row] |= graph.column_nodes[outer].iter().any(|&ghost| marks[ghost as usize]);
+            }
         }
+        mesh.update_ghost_marks(marks);
     }
 
     /// The owned nodes of the last layer.
     pub fn rim(&self) -> impl Iterator<Item = usize> {
         (0..self.spread.len()).filter(|&row| self.marks[row] && !self.spread[row])
     }
+}
 
-    /// Marks the owned neighbours of the marked nodes.
-    fn grow(&mut self, graph: &Graph) {
-        let (pattern, rows, marks) = (&*graph.pattern, graph.rows(), &mut self.marks[..]);
-        self.front.clear();
-        self.front.extend((0..rows).filter(|&row| marks[row] & !self.spread[row]));
-        for &row in &self.front {
-            self.spread[row] = true;
-            pattern.inner.columns[pattern.inner.range(row)].iter().for_each(|&column| marks[column as usize] = true);
-        }
-        if !pattern.outer.columns.is_empty() {
-            for row in 0..rows {
-                let [_, outer] = pattern.slots(row);
-                marks[row] |= graph.column_nodes[outer].iter().any(|&ghost| marks[ghost as usize]);
-            }
-        }
+/// Marks the owned neighbours of the marked rows that have not `spread` yet.
+fn grow(graph: &Graph, marks: &mut [bool], spread: &mut [bool], front: &mut Vec<usize>) {
+    let inner = &graph.pattern.inner;
+    front.clear();
+    front.extend((0..graph.rows()).filter(|&row| marks[row] & !spread[row]));
+    for &row in front.iter() {
+        spread[row] = true;
+        inner.columns[inner.range(row)].iter().for_each(|&column| marks[column as usize] = true);
     }
 }

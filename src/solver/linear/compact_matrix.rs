@@ -68,12 +68,19 @@ impl RowProducts<'_> {
         sums.total()
     }
 
-    /// Of the columns before the diagonal with `vector`, and of other ranks' columns with `ghosts`.
+    /// Of the columns before the diagonal.
     #[inline(always)]
-    pub fn lower_and_outer<R: Real, const B: usize>(&self, row: usize, vector: &Packed, ghosts: &Packed) -> [f64; 4] {
-        let ([lower, _, _, outer], mut sums) = (self.graph.positions(row..row + 1), Sums::<R, B>::new());
-        sums.add_all(self, outer, ghosts, 0.0);
-        sums.add_all(self, lower, vector, 0.0);
+    pub fn lower<R: Real, const B: usize>(&self, row: usize, vector: &Packed) -> [f64; 4] {
+        let mut sums = Sums::<R, B>::new();
+        sums.add_all(self, self.graph.sweep_order.lower(row..row + 1), vector, 0.0);
+        sums.total()
+    }
+
+    /// Of other ranks' columns.
+    #[inline(always)]
+    pub fn outer<R: Real, const B: usize>(&self, row: usize, vector: &Packed) -> [f64; 4] {
+        let ([.., outer], mut sums) = (self.graph.positions(row..row + 1), Sums::<R, B>::new());
+        sums.add_all(self, outer, vector, 0.0);
         sums.total()
     }
 

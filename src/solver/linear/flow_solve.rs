@@ -2,7 +2,9 @@
 
 use super::{
     flow_matrix::FlowMatrix,
-    preconditioner::{Application, TwoStage},
+    gmres::Gmres,
+    options::FLOW,
+    preconditioner::{Application, Callbacks, TwoStage},
 };
 use crate::{
     assembly::{Packed, RowScales},
@@ -11,32 +13,65 @@ use crate::{
     solver::{domain::Domain, stage::Stage},
 };
 
+pub enum Krylov {
+    Own(Gmres),
+    Petsc(LinearSolver),
+}
+
+impl Krylov {
+    /// Our own, unless the user has a hand in the solve or wants to watch it.
+    pub fn new(domain: &Domain, matrix: &FlowMatrix) -> Result<Self> {
+        let (world, dim) = (domain.world(), domain.mesh.dim);
+        let fields = [("velocity", &[0, 1, 2][..dim]), ("pressure", &[dim])];
+        // Made in any case, since it reads the options.
+        let mut solver = LinearSolver::new(world, "flow_", matrix.operator(), &fields)?;
+        if FLOW.prefixes.iter().any(|prefix| world.has_users_option(prefix)) {
+            FLOW.guard(world, &mut solver);
+            return Ok(Self::Petsc(solver));
+        }
+        let (reduction, most_iterations) = solver.tolerances()?;
+        Ok(Self::Own(Gmres::new(dim + 1, reduction, most_iterations)))
+    }
+
+    /// Multiplies the reduction at which solves stop, unless the user has a hand in them.
+    pub fn scale_tolerance(&mut self, factor: f64) -> Result<()> {
+        match self {
+            Self::Own(gmres) => gmres.reduction *= factor,
+            Self::Petsc(solver) => solver.scale_tolerance(factor)?,
+        }
+        Ok(())
+    }
+}
+
 /// All that they need during one pass. Its functions are collective.
 pub struct FlowSolve<'a> {
     pub domain: &'a Domain,
     pub stage: &'a Stage,
     pub matrix: &'a FlowMatrix,
     pub scales: &'a [RowScales],
-    pub krylov: &'a mut LinearSolver,
+    pub krylov: &'a mut Krylov,
     pub two_stage: Option<&'a mut TwoStage>,
 }
 
 impl FlowSolve<'_> {
     pub fn solve(&mut self, right_side: &DistributedVector, solution: &mut DistributedVector) -> Result<Outcome> {
         let Self { domain, stage, matrix, scales, krylov, two_stage } = self;
-        match two_stage {
-            Some(two_stage) => {
-                let shell = &mut Application {
-                    two_stage,
-                    domain,
-                    stage,
-                    matrix: matrix.compact(),
-                    scales,
-                    just_smoothed: false,
-                };
-                krylov.solve_with(right_side, solution, shell)
+        let application = two_stage.as_mut().map(|two_stage| Application {
+            two_stage,
+            domain,
+            stage,
+            matrix: matrix.compact(),
+            scales,
+        });
+        match (krylov, application) {
+            (Krylov::Own(gmres), application) => {
+                let system = &mut application.expect("the default has two stages");
+                gmres.solve(domain.world(), system, &right_side.read(), &mut solution.write())
             }
-            None => krylov.solve(right_side, solution),
+            (Krylov::Petsc(solver), Some(application)) => {
+                solver.solve_with(right_side, solution, &mut Callbacks { application, just_smoothed: Vec::new() })
+            }
+            (Krylov::Petsc(solver), None) => solver.solve(right_side, solution),
         }
     }
 

@@ -22,8 +22,6 @@ pub struct GaussSeidel {
     /// What is added to the pressure's entry of each diagonal block, and the inverse of the result.
     shifts: Vec<f64>,
     inverses: Vec<CompactBlock>,
-    /// The right side of the last sweeps.
-    right_side: Vec<f64>,
     /// What both sweeps have added to each row. A ghost holds only what the latest exchange brought.
     changes: Vec<[f64; 4]>,
     /// What the backward sweep has added to each row.
@@ -37,7 +35,6 @@ impl GaussSeidel {
             couplings: vec![0.0; rows],
             shifts: vec![0.0; rows],
             inverses: vec![[[0.0; 4]; 4]; rows],
-            right_side: vec![0.0; rows * (mesh.dim + 1)],
             changes: vec![[0.0; 4]; mesh.nodes()],
             backward_changes: vec![[0.0; 4]; rows],
         };
@@ -103,9 +100,8 @@ impl GaussSeidel {
         right_side: &[f64],
         solution: &mut Packed,
     ) {
-        self.right_side.copy_from_slice(right_side);
         let (rows, size) = (matrix.rows(graph), matrix.size);
-        Instructions::chosen().run(Sweep { smoother: self, rows, size, solution, forward: true });
+        Instructions::chosen().run(Sweep { smoother: self, rows, size, right_side, solution, forward: true });
         // The way back makes up for what other ranks have changed meanwhile, which saves iterations.
         mesh.update_ghosts(&mut self.changes);
         let changes = self.changes[mesh.owned_nodes..].as_flattened();
@@ -114,22 +110,27 @@ impl GaussSeidel {
             .iter_mut()
             .zip(changes)
             .for_each(|(ghost, change)| *ghost += change);
-        Instructions::chosen().run(Sweep { smoother: self, rows, size, solution, forward: false });
+        Instructions::chosen().run(Sweep { smoother: self, rows, size, right_side, solution, forward: false });
     }
 
-    /// Brings the ghosts up to date with the last sweeps. Collective, and as good as one `Mesh::update_ghosts`.
-    pub fn update_ghosts(&mut self, mesh: &Mesh, solution: &mut Packed) {
-        let before = &mut self.changes[mesh.owned_nodes..];
-        before.copy_from_slice(&solution[mesh.owned_nodes..]);
-        mesh.update_ghosts(solution);
-        let after = solution[mesh.owned_nodes..].as_flattened();
-        before.as_flattened_mut().iter_mut().zip(after).for_each(|(change, after)| *change = after - *change);
-    }
-
-    /// The matrix times the smoothed solution, after `update_ghosts`. The sweeps have met each row's equations but for
-    /// what changed later, so half of the matrix is enough.
-    pub fn product(&self, graph: &Graph, matrix: &CompactMatrix, product: &mut [f64]) {
-        Instructions::chosen().run(Product { smoother: self, rows: matrix.rows(graph), size: matrix.size, product });
+    /// Collective. Turns the right side of the last sweeps into the matrix times their `solution`, and updates its
+    /// ghosts. The sweeps have met each row's equations but for what changed later, so half of the matrix is enough.
+    pub fn finish_product(
+        &mut self,
+        domain: &Domain,
+        matrix: &CompactMatrix,
+        solution: &mut Packed,
+        product: &mut [f64],
+    ) {
+        let (graph, owned, size) = (domain.graph(), domain.rows(), matrix.size);
+        self.changes[owned..].copy_from_slice(&solution[owned..]);
+        let mut add = |smoother: &Self, cut_rows| {
+            Instructions::chosen().run(Product { smoother, rows: matrix.rows(graph), size, cut_rows, product });
+        };
+        domain.mesh.update_ghosts_during(solution, |_| add(self, None));
+        let changes = self.changes[owned..].as_flattened_mut().iter_mut();
+        changes.zip(solution[owned..].as_flattened()).for_each(|(change, after)| *change = after - *change);
+        add(self, Some(&graph.cut_rows));
     }
 }
 
@@ -137,6 +138,7 @@ struct Sweep<'a> {
     smoother: &'a mut GaussSeidel,
     rows: RowProducts<'a>,
     size: usize,
+    right_side: &'a [f64],
     solution: &'a mut Packed,
     forward: bool,
 }
@@ -156,9 +158,9 @@ impl Vectorised for Sweep<'_> {
 impl Sweep<'_> {
     #[inline(always)]
     fn forward<R: Real, const B: usize>(self) {
-        let Self { smoother, rows, solution, .. } = self;
+        let Self { smoother, rows, right_side, solution, .. } = self;
         let (inverses, changes) = (&smoother.inverses[..], &mut smoother.changes[..]);
-        for (row, right_side) in smoother.right_side.as_chunks::<B>().0.iter().enumerate() {
+        for (row, right_side) in right_side.as_chunks::<B>().0.iter().enumerate() {
             prefetch(inverses, row + ROWS_AHEAD);
             changes[row] = relax::<R, B>(&inverses[row], right_side, rows.whole::<R, B>(row, solution));
             solution[row] = R::add_scaled(solution[row], 1.0, changes[row]);
@@ -183,6 +185,8 @@ struct Product<'a> {
     smoother: &'a GaussSeidel,
     rows: RowProducts<'a>,
     size: usize,
+    /// If given, the columns of other ranks are added, and otherwise this rank's.
+    cut_rows: Option<&'a [usize]>,
     product: &'a mut [f64],
 }
 
@@ -196,14 +200,23 @@ impl Vectorised for Product<'_> {
 impl Product<'_> {
     #[inline(always)]
     fn all_rows<R: Real, const B: usize>(self) {
-        let GaussSeidel { shifts, right_side, changes, backward_changes, .. } = self.smoother;
-        let pairs = self.product.as_chunks_mut::<B>().0.iter_mut().zip(right_side.as_chunks::<B>().0);
-        for (row, (product, right_side)) in pairs.enumerate() {
-            let later = self.rows.lower_and_outer::<R, B>(row, backward_changes, changes);
-            for i in 0..B {
-                product[i] = right_side[i] + later[i];
+        let GaussSeidel { shifts, changes, backward_changes, .. } = self.smoother;
+        let products = self.product.as_chunks_mut::<B>().0;
+        if let Some(cut_rows) = self.cut_rows {
+            for &row in cut_rows {
+                let later = self.rows.outer::<R, B>(row, changes);
+                for i in 0..B {
+                    products[row][i] += later[i];
+                }
             }
-            product[B - 1] -= shifts[row] * changes[row][B - 1];
+            return;
+        }
+        for (row, product) in products.iter_mut().enumerate() {
+            let mut later = self.rows.lower::<R, B>(row, backward_changes);
+            later[B - 1] -= shifts[row] * changes[row][B - 1];
+            for i in 0..B {
+                product[i] += later[i];
+            }
         }
     }
 }

@@ -7,15 +7,15 @@ use super::{
     compact_matrix::CompactMatrix,
     flow_matrix::FlowMatrix,
     gauss_seidel::GaussSeidel,
-    pressure::assemble_pressure_laplacian,
+    gmres::Preconditioned,
+    projection::Projection,
     viscous::{self, ViscousStage},
 };
 use crate::{
-    assembly::{Coupling, RowScales},
+    assembly::{Packed, RowScales},
     error::Result,
-    petsc::{DistributedVector, LinearSolver, Matrix, Shell},
+    petsc::{DistributedVector, LinearSolver, Shell},
     solver::{domain::Domain, setup::Constants, stage::Stage},
-    vector,
 };
 
 /// What a set-up of the first stage costs, in iterations.
@@ -28,8 +28,7 @@ const VISCOUS: [f64; 2] = [0.25, 10.0];
 const STEP_CHANGE: f64 = 1.5;
 
 pub struct TwoStage {
-    laplacian: Matrix,
-    pressure: LinearSolver,
+    projection: Projection,
     smoother: LinearSolver,
     /// Stands in for `smoother` unless an option configures that one.
     sweeps: Option<GaussSeidel>,
@@ -37,10 +36,7 @@ pub struct TwoStage {
     is_viscous: bool,
     judged_step: f64,
     viscous: Option<ViscousStage>,
-    divergence: DistributedVector,
-    potential: DistributedVector,
-    /// The potential and the correction at the local nodes, ghosts included.
-    local_potential: Vec<f64>,
+    /// By local node.
     local_correction: Vec<[f64; 4]>,
     age: SetUpAge,
 }
@@ -56,19 +52,14 @@ struct SetUpAge {
 
 impl TwoStage {
     pub fn new(domain: &Domain, system: &FlowMatrix) -> Result<Self> {
-        let laplacian = Matrix::new(domain.world(), "pressure_", 1, &domain.graph().pattern)?;
         Ok(Self {
-            pressure: LinearSolver::new(domain.world(), "pressure_", &laplacian.operator, &[])?,
+            projection: Projection::new(domain)?,
             smoother: LinearSolver::new(domain.world(), "smoother_", system.operator(), &[])?,
             sweeps: system.compact().map(|_| GaussSeidel::new(&domain.mesh, &domain.geometry.operators)),
             is_viscous: false,
             judged_step: 0.0,
             viscous: None,
-            divergence: laplacian.operator.vector()?,
-            potential: laplacian.operator.vector()?,
-            local_potential: vec![0.0; domain.mesh.nodes()],
             local_correction: vec![[0.0; 4]; domain.mesh.nodes()],
-            laplacian,
             age: SetUpAge::default(),
         })
     }
@@ -114,49 +105,41 @@ impl TwoStage {
         }
         let _timed = constants.timers.pressure_setup.begin();
         self.age = SetUpAge { set_up: true, ..SetUpAge::default() };
-        assemble_pressure_laplacian(domain, constants.mixture, &stage.fields, &mut self.laplacian)?;
-        self.pressure.set_up()
+        self.projection.set_up(domain, stage)
     }
 
     fn set_up_for_viscosity(&mut self, domain: &Domain, stage: &Stage, scales: &[RowScales]) -> Result<()> {
         let (stiffness, kept) = (viscous::stiffness(domain, scales), self.viscous.take());
         (self.is_viscous, self.judged_step) = (stiffness > VISCOUS[0], stage.scheme.dt);
+        // The stress of a divergence has twice the viscosity, which is worth heeding only where that matters.
+        self.projection.resistance = if self.is_viscous { 2.0 } else { 1.0 };
         if stiffness > VISCOUS[1] {
             self.viscous.insert(kept.map_or_else(|| ViscousStage::new(domain), Ok)?).set_up(domain, stage, scales)?;
         }
         Ok(())
     }
 
-    /// Sets the correction to the pressure that answers the continuity rows of a residual, and the velocity that it drives.
-    fn project(&mut self, domain: &Domain, stage: &Stage, scales: &[RowScales], residual: &[f64]) -> Result<()> {
-        let (dim, rate_factor) = (domain.mesh.dim, stage.form.rate_factor);
-        for (row, divergence) in self.divergence.write().iter_mut().enumerate() {
-            *divergence = residual[row * (dim + 1) + dim] / scales[row].continuity;
-        }
-        self.pressure.solve(&self.divergence, &mut self.potential)?;
-        // The stress of a divergence has twice the viscosity, which is worth heeding only where that matters.
-        let resistance = if self.is_viscous { 2.0 } else { 1.0 };
-        self.local_potential[..domain.rows()].copy_from_slice(&self.potential.read());
-        domain.mesh.update_ghosts(&mut self.local_potential);
-        domain.geometry.operators.apply(&self.local_potential, bytemuck::cast_slice_mut(&mut self.local_correction));
-        let divergence = self.divergence.read();
-        let mut constraints = domain.geometry.constraints.iter().peekable();
-        for (row, unknowns) in self.local_correction[..domain.rows()].iter_mut().enumerate() {
-            let Coupling { gradient, .. } = bytemuck::cast(*unknowns);
-            let mut velocity = vector::scale(gradient, -rate_factor * scales[row].momentum);
-            if let Some(constraint) = constraints.next_if(|constraint| constraint.row == row) {
-                velocity = constraint.free(velocity);
+    /// Sets `local_correction`: by all stages if the smoother is our own, and by the first otherwise.
+    fn correct(
+        &mut self,
+        (domain, stage, scales): (&Domain, &Stage, &[RowScales]),
+        matrix: Option<&CompactMatrix>,
+        right_side: &[f64],
+    ) -> Result<()> {
+        self.projection.apply((domain, stage, scales), right_side, &mut self.local_correction)?;
+        let Some(matrix) = matrix else { return Ok(()) };
+        if self.is_viscous {
+            self.smooth(domain, matrix, right_side);
+            match self.viscous {
+                Some(_) => self.diffuse(domain, stage, scales, matrix, right_side)?,
+                None => domain.mesh.update_ghosts(&mut self.local_correction),
             }
-            unknowns[..3].copy_from_slice(&velocity);
-            // The second term is the viscous part of the Schur complement (Cahouet and Chabard).
-            unknowns[dim] = rate_factor * self.local_potential[row]
-                + resistance * scales[row].viscosity_over_volume * divergence[row];
         }
+        self.smooth(domain, matrix, right_side);
         Ok(())
     }
 
     fn smooth(&mut self, domain: &Domain, matrix: &CompactMatrix, right_side: &[f64]) {
-        domain.mesh.update_ghosts(&mut self.local_correction);
         if let Some(sweeps) = &mut self.sweeps {
             sweeps.smooth(&domain.mesh, domain.graph(), matrix, right_side, &mut self.local_correction);
         }
@@ -185,7 +168,7 @@ impl TwoStage {
             .iter_mut()
             .try_for_each(|viscous| viscous.add_to(&mut self.local_correction, domain, scales, &remainder))?;
         let (remainder, so_far) = (self.remainder(domain, matrix, right_side), self.local_correction.clone());
-        self.project(domain, stage, scales, &remainder)?;
+        self.projection.apply((domain, stage, scales), &remainder, &mut self.local_correction)?;
         let sums = self.local_correction.as_flattened_mut().iter_mut().zip(so_far.as_flattened());
         sums.for_each(|(projection, before)| *projection += before);
         Ok(())
@@ -199,47 +182,59 @@ pub struct Application<'a> {
     pub stage: &'a Stage,
     pub matrix: Option<&'a CompactMatrix>,
     pub scales: &'a [RowScales],
-    /// Whether the preconditioner was the last to be applied.
-    pub just_smoothed: bool,
 }
 
-impl Shell for Application<'_> {
+impl Preconditioned for Application<'_> {
+    fn apply(&mut self, residual: &[f64], product: &mut [f64]) -> Result<&Packed> {
+        let Self { two_stage, domain, stage, matrix, scales } = self;
+        two_stage.correct((domain, stage, scales), *matrix, residual)?;
+        let (sweeps, matrix) = two_stage.sweeps.as_mut().zip(*matrix).expect("our own GMRES needs our own smoother");
+        product.copy_from_slice(residual);
+        sweeps.finish_product(domain, matrix, &mut two_stage.local_correction, product);
+        Ok(&two_stage.local_correction)
+    }
+}
+
+/// The same for PETSc's Krylov methods.
+pub struct Callbacks<'a> {
+    pub application: Application<'a>,
+    /// The residual of the last call, if that was of the preconditioner; else empty.
+    pub just_smoothed: Vec<f64>,
+}
+
+impl Shell for Callbacks<'_> {
     fn multiply(&mut self, vector: &DistributedVector, product: &mut DistributedVector) -> Result<()> {
-        let (domain, TwoStage { sweeps, local_correction: local, .. }) = (self.domain, &mut *self.two_stage);
-        let (sweeps, matrix) = sweeps.as_mut().zip(self.matrix).expect("only the compact matrix is a shell");
+        let Application { two_stage, domain, matrix, .. } = &mut self.application;
+        let (TwoStage { sweeps, local_correction: local, .. }, product) = (two_stage, &mut *product.write());
+        let (sweeps, matrix) = sweeps.as_mut().zip(*matrix).expect("only the compact matrix is a shell");
         // Krylov methods mostly multiply what they have just preconditioned, and that product is cheaper.
-        let (dim, mut is_smoothed) = (domain.mesh.dim, std::mem::take(&mut self.just_smoothed));
+        let (dim, mut is_smoothed) = (domain.mesh.dim, !self.just_smoothed.is_empty());
         for (local, unknowns) in local.iter_mut().zip(vector.read().chunks_exact(dim + 1)) {
             is_smoothed &= (local[0] == unknowns[0]) & (local[1] == unknowns[1]);
             is_smoothed &= (local[2] == unknowns[2]) & (local[dim] == unknowns[dim]);
             *local = [unknowns[0], unknowns[1], unknowns[2], unknowns[dim]];
         }
-        sweeps.update_ghosts(&domain.mesh, local);
-        match is_smoothed {
-            true => sweeps.product(domain.graph(), matrix, &mut product.write()),
-            false => matrix.multiply(domain.graph(), local, &mut product.write()),
+        if is_smoothed {
+            product.copy_from_slice(&self.just_smoothed);
+            sweeps.finish_product(domain, matrix, local, product);
+        } else {
+            // Ranks may differ in which way they go, so both make the same kind of exchange.
+            domain.mesh.update_ghosts_during(local, |_| ());
+            matrix.multiply(domain.graph(), local, product);
         }
+        self.just_smoothed.clear();
         Ok(())
     }
 
     fn precondition(&mut self, residual: &DistributedVector, correction: &mut DistributedVector) -> Result<()> {
-        let Self { two_stage, domain, stage, matrix, scales, just_smoothed } = self;
-        *just_smoothed = true;
-        let (dim, right_side) = (domain.mesh.dim, residual.read());
-        two_stage.project(domain, stage, scales, &right_side)?;
-        if let Some(matrix) = *matrix {
-            if two_stage.is_viscous {
-                two_stage.smooth(domain, matrix, &right_side);
-            }
-            if two_stage.viscous.is_some() {
-                two_stage.diffuse(domain, stage, scales, matrix, &right_side)?;
-            }
-            two_stage.smooth(domain, matrix, &right_side);
-        }
+        let Application { two_stage, domain, stage, matrix, scales } = &mut self.application;
+        self.just_smoothed.clear();
+        self.just_smoothed.extend_from_slice(&residual.read());
+        two_stage.correct((domain, stage, scales), *matrix, &self.just_smoothed)?;
+        let dim = domain.mesh.dim;
         for (unknowns, local) in correction.write().chunks_exact_mut(dim + 1).zip(&two_stage.local_correction) {
             (unknowns[0], unknowns[1], unknowns[2], unknowns[dim]) = (local[0], local[1], local[2], local[dim]);
         }
-        drop(right_side);
         if two_stage.sweeps.is_none() {
             two_stage.smoother.solve(residual, correction)?;
         }

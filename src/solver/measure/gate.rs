@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    assembly::{BoundaryFace, Carrier, EdgeFluxKernel, FlowFields, Unknowns},
+    assembly::{BoundaryFace, Carrier, EdgeFluxKernel, EdgeFluxes, FlowFields, Unknowns},
     mesh::Mesh,
     physics::flow::FlowForm,
     solver::{domain::Domain, state::State},
@@ -73,10 +73,12 @@ impl CrossSection {
         carriers: &[Carrier],
         fine_scale: Option<(FlowForm, &[Unknowns])>,
     ) -> Vec<(usize, usize, f64)> {
-        let mut fluxes = vec![0.0; domain.graph().pattern.slot_count() + 1];
+        let (graph, mut fluxes) = (domain.graph(), EdgeFluxes::new(domain.graph()));
         domain.assemble(&mut EdgeFluxKernel { fields, carriers, fine_scale, active: &self.marks, fluxes: &mut fluxes });
-        let flux =
-            |&[behind, ahead]: &[u32; 2]| (behind as usize, ahead as usize, fluxes[domain.graph().slot(behind, ahead)]);
+        let flux = |&[behind, ahead]: &[u32; 2]| {
+            let way = graph.way([graph.position_of(behind, ahead), graph.position_of(ahead, behind)]);
+            (behind as usize, ahead as usize, fluxes.along(way))
+        };
         self.edges.values().map(flux).collect()
     }
 

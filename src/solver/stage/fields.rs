@@ -154,8 +154,11 @@ impl Stage {
         let spin = self.tank_motion.map_or([0.0; 3], |frame| frame.angular_velocity);
         for node in 0..old.velocity.len() {
             let (before, before_rate, after) = (old.velocity[node], old.velocity_rate[node], new.velocity[node]);
-            let velocity = [0, 1, 2].map(|i| scheme.stage_value(before[i], after[i]));
-            let mut rate = [0, 1, 2].map(|i| scheme.stage_rate(before[i], before_rate[i], after[i]));
+            let (mut velocity, mut rate) = ([0.0; 3], [0.0; 3]);
+            for i in 0..3 {
+                velocity[i] = scheme.stage_value(before[i], after[i]);
+                rate[i] = scheme.stage_rate(before[i], before_rate[i], after[i]);
+            }
             if let Some(&force) = self.forcing.get(node) {
                 let coriolis = vector::scale(vector::cross(spin, velocity), 2.0);
                 rate = vector::add(

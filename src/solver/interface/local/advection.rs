@@ -15,19 +15,19 @@
 use std::f64::consts::SQRT_2;
 
 use super::{
-    edges::{Edges, Profile},
+    edges::{Fluxes, Lanes},
+    intake::Intake,
     limiter::Limiter,
+    upwind::{Profile, Upwinding},
 };
 use crate::{
+    assembly::{Operators, Packed},
+    element::{Instructions, MAX_LANES, Real, Vectorised},
     physics::profile,
     solver::{domain::Domain, interface::volume::Gains},
     vector,
 };
 
-/// The share of its volume that a node of the interface may take in during a substep. Upwinding is bounded up to 1.
-const INTAKE: f64 = 0.9;
-/// Within this distance from a bound a node is in a tail of the profile. Fast air there does not shorten the substeps.
-const TAIL: f64 = 1e-3;
 /// Only within this distance from the pure heavy fluid does a node absorb the divergence of the fluxes. That is small
 /// there, and largest in the interface, where it would make or lose volume.
 const ABSORBING: f64 = 3e-3;
@@ -40,31 +40,6 @@ const RIDGE: f64 = 0.3;
 /// A step that needs more substeps has run away.
 const MOST_SUBSTEPS: f64 = 1000.0;
 
-/// Where fluid passes the boundary at an owned node.
-#[derive(Clone, Copy)]
-pub struct Port {
-    /// An index into `Mesh::faces`.
-    pub face: usize,
-    pub row: usize,
-    pub outflow: f64,
-    /// The phi of what comes in.
-    pub entering: f64,
-}
-
-/// What stays the same over the substeps.
-pub struct Fluxes<'a> {
-    pub domain: &'a Domain,
-    /// The owned ends of all edges, and the rows of all ports.
-    pub rows: &'a [usize],
-    pub edges: &'a Edges,
-    pub ports: &'a [Port],
-    /// By row; empty on a fixed mesh.
-    pub end_volumes: &'a [f64],
-    pub thickness: f64,
-    /// The phi of the heavier fluid.
-    pub heavy: f64,
-}
-
 pub struct Advected {
     pub substeps: usize,
     /// What came in through the ports, added to what was gained before.
@@ -75,21 +50,15 @@ pub struct Advected {
 
 /// Its vectors are by local node, unless they say otherwise.
 pub struct Advection {
-    /// By edge: phi times volume that it has carried in the last step.
-    pub carried: Vec<f64>,
-    /// Zero for ghosts.
+    /// By group of edges: phi times volume that each has carried in the last step.
+    pub carried: Vec<Lanes<f64>>,
+    intake: Intake,
+    /// By row.
     inverse_volumes: Vec<f64>,
-    /// The flux into a node and out of it, over its least volume.
-    turnover: Vec<[f64; 2]>,
-    /// By row: by how much those fluxes exceed what its volume gains.
-    gaps: Vec<f64>,
-    at_interface: Vec<bool>,
     depths: Vec<f64>,
     profiles: Vec<Profile>,
-    /// What upwinding takes from each node.
-    given: Vec<f64>,
-    /// By edge.
-    faces: Vec<f64>,
+    /// The position, and phi at the start of the substep.
+    places: Vec<[f64; 4]>,
     limiter: Limiter,
 }
 
@@ -98,136 +67,128 @@ impl Advection {
         let nodes = domain.mesh.nodes();
         Self {
             carried: Vec::new(),
-            inverse_volumes: (0..nodes)
-                .map(|node| domain.volumes().get(node).map_or(0.0, |volume| 1.0 / volume))
-                .collect(),
-            turnover: vec![[0.0; 2]; nodes],
-            gaps: vec![0.0; domain.rows()],
-            at_interface: vec![false; nodes],
+            intake: Intake::new(nodes),
+            inverse_volumes: domain.volumes().iter().map(|volume| 1.0 / volume).collect(),
             depths: vec![0.0; nodes],
             profiles: vec![Profile::default(); nodes],
-            given: vec![0.0; nodes],
-            faces: Vec::new(),
-            limiter: Limiter::default(),
+            places: vec![[0.0; 4]; nodes],
+            limiter: Limiter::new(nodes),
         }
     }
 
     /// Collective. `None` if the fluxes are not finite or absurdly large.
     pub fn advance(&mut self, fluxes: &Fluxes, phi: &mut [f64], dt: f64, gained: Gains) -> Option<Advected> {
+        let Fluxes { domain, rows, .. } = fluxes;
         self.carried.clear();
-        self.carried.resize(fluxes.edges.list.len(), 0.0);
-        self.measure_turnover(fluxes, dt);
-        // The depths of the other nodes follow with each substep.
+        self.carried.resize(fluxes.edges.groups.len(), [0.0; MAX_LANES]);
+        self.intake.measure(fluxes, dt);
         let deepest = profile::depth(1.0);
         self.depths.iter_mut().zip(&*phi).for_each(|(depth, phi)| *depth = deepest * phi);
+        self.take_over(domain, rows.iter().copied().chain(domain.rows()..phi.len()), phi);
         let (mut remaining, mut done) =
             (dt, Advected { substeps: 0, entered: gained, passed: vec![0.0; fluxes.ports.len()] });
-        while remaining > 0.0 {
-            let count = (remaining * self.fastest_intake(fluxes, phi) / INTAKE).ceil();
+        loop {
+            let count = self.intake.substeps(fluxes, phi, remaining);
             if count.is_nan() || count + done.substeps as f64 > MOST_SUBSTEPS {
                 return None;
             }
             let length = remaining / count.max(1.0);
             if !fluxes.end_volumes.is_empty() {
-                for &row in fluxes.rows {
-                    let (start, end) = (fluxes.domain.volumes()[row], fluxes.end_volumes[row]);
+                for &row in *rows {
+                    let (start, end) = (domain.volumes()[row], fluxes.end_volumes[row]);
                     self.inverse_volumes[row] = 1.0 / (end - (end - start) * (remaining - length) / dt);
                 }
             }
             self.find_profiles(fluxes, phi, length);
             self.substep(fluxes, phi, length, &mut done);
             (remaining, done.substeps) = (remaining - length, done.substeps + 1);
+            if remaining <= 0.0 {
+                domain.mesh.update_ghosts(phi);
+                return Some(done);
+            }
+            domain.mesh.update_ghosts_during(phi, |owned| self.take_over(domain, rows.iter().copied(), owned));
+            self.take_over(domain, domain.rows()..phi.len(), phi);
         }
-        Some(done)
     }
 
-    fn measure_turnover(&mut self, Fluxes { domain, rows, edges, ports, end_volumes, .. }: &Fluxes, dt: f64) {
-        rows.iter().for_each(|&row| self.turnover[row] = [0.0; 2]);
-        for edge in &edges.list {
-            self.turnover[edge.downwind as usize][0] += edge.flux;
-            self.turnover[edge.upwind as usize][1] += edge.flux;
+    /// Starts a substep at these nodes.
+    fn take_over(&mut self, domain: &Domain, nodes: impl Iterator<Item = usize>, phi: &[f64]) {
+        let deepest = profile::depth(1.0);
+        for node in nodes {
+            let ([x, y, z], phi) = (domain.mesh.coordinates[node], phi[node]);
+            self.places[node] = [x, y, z, phi];
+            self.depths[node] = if phi.abs() == 1.0 { deepest * phi } else { profile::depth(phi) };
         }
-        ports.iter().for_each(|port| self.turnover[port.row][usize::from(port.outflow > 0.0)] += port.outflow.abs());
-        for &row in *rows {
-            let ([inflow, outflow], start) = (self.turnover[row], domain.volumes()[row]);
-            let end = end_volumes.get(row).copied().unwrap_or(start);
-            let inverse = 1.0 / start.min(end);
-            (self.turnover[row], self.gaps[row]) =
-                ([inflow * inverse, outflow * inverse], inflow - outflow - (end - start) * (1.0 / dt));
-        }
-        domain.mesh.update_ghosts(&mut self.turnover);
-    }
-
-    /// Collective. The largest inflow over volume of a node that is in the interface or is about to be.
-    fn fastest_intake(&mut self, Fluxes { domain, rows, edges, ports, .. }: &Fluxes, phi: &[f64]) -> f64 {
-        let is_in_one_tail = |a: f64, b: f64| a * b > 1.0 - TAIL;
-        rows.iter().for_each(|&row| self.at_interface[row] = false);
-        for edge in &edges.list {
-            let (upwind, downwind) = (edge.upwind as usize, edge.downwind as usize);
-            self.at_interface[downwind] |= !is_in_one_tail(phi[upwind], phi[downwind]);
-        }
-        ports.iter().for_each(|port| {
-            self.at_interface[port.row] |= port.outflow < 0.0 && !is_in_one_tail(port.entering, phi[port.row])
-        });
-        let intake = |&row: &usize| match self.turnover[row][0] {
-            inflow if !inflow.is_finite() => f64::INFINITY,
-            inflow => inflow * f64::from(self.at_interface[row]),
-        };
-        domain.world().max([rows.iter().map(intake).fold(0.0, f64::max)])[0]
     }
 
     fn find_profiles(&mut self, Fluxes { domain, rows, thickness, .. }: &Fluxes, phi: &[f64], length: f64) {
-        let (steepness, deepest) = (1.0 / (SQRT_2 * thickness), profile::depth(1.0));
-        for node in rows.iter().copied().chain(domain.rows()..phi.len()) {
-            self.depths[node] = if phi[node].abs() == 1.0 { deepest * phi[node] } else { profile::depth(phi[node]) };
-            // A node in a tail may be flushed more than once in a substep. It then gives what it has, and no more.
-            let [inflow, outflow] = self.turnover[node].map(|rate| rate * length);
-            let withheld = if inflow > 1.0 { ((inflow - 1.0) / outflow).min(1.0) } else { 0.0 };
-            self.given[node] = phi[node] + withheld * (phi[node].signum() - phi[node]);
-        }
-        for &row in *rows {
-            let mut slope = [0.0; 3];
-            if phi[row].abs() < 1.0 {
-                let gradient = domain.geometry.operators.gradient(row, |node| self.depths[node]);
-                slope = vector::scale(gradient, steepness / vector::norm(gradient).max(RIDGE * steepness));
-            }
-            self.profiles[row] = Profile { slope, phi: phi[row] };
-        }
-        domain.mesh.update_ghosts(&mut self.profiles);
+        let Self { intake, depths, profiles, .. } = self;
+        let (operators, steepness) = (&domain.geometry.operators, 1.0 / (SQRT_2 * thickness));
+        Instructions::chosen().run(Slopes { operators, rows, phi, depths, steepness, profiles });
+        rows.iter().for_each(|&row| profiles[row].given = intake.given(row, phi[row], length));
     }
 
     fn substep(
         &mut self,
-        Fluxes { domain, rows, edges, ports, heavy, .. }: &Fluxes,
+        Fluxes { domain, rows, edges, carriers, ports, heavy, .. }: &Fluxes,
         phi: &mut [f64],
         length: f64,
         Advected { entered, passed, .. }: &mut Advected,
     ) {
-        let Self { carried, inverse_volumes, profiles, gaps, given, faces, limiter, .. } = self;
-        edges.face_values(profiles, length, faces);
-        for (index, edge) in edges.list.iter().enumerate() {
-            let (upwind, downwind, volume) = (edge.upwind as usize, edge.downwind as usize, length * edge.flux);
-            let value = given[upwind];
-            phi[downwind] += volume * (value - profiles[downwind].phi) * inverse_volumes[downwind];
-            phi[upwind] -= volume * (value - profiles[upwind].phi) * inverse_volumes[upwind];
-            carried[index] += volume * value;
-            if faces[index] != value {
-                limiter.wish(index, edge, volume * (faces[index] - value));
-            }
-        }
+        let Self { carried, intake, inverse_volumes, profiles, places, limiter, .. } = self;
+        let (wishes, sums) = limiter.begin(edges, rows);
+        edges.sweep(&domain.mesh, profiles, |part, profiles: &Packed| {
+            let (wishes, sums) = (&mut wishes[..], &mut sums[..]);
+            Instructions::chosen().run(Upwinding {
+                edges,
+                part,
+                profiles,
+                places,
+                carriers,
+                length,
+                carried,
+                wishes,
+                sums,
+            });
+        });
+        rows.iter().for_each(|&row| phi[row] += sums[row].moved * inverse_volumes[row]);
         for (port, passed) in ports.iter().zip(passed) {
-            let value = if port.outflow < 0.0 { port.entering } else { given[port.row] };
-            phi[port.row] -= length * port.outflow * (value - profiles[port.row].phi) * inverse_volumes[port.row];
+            let value = if port.outflow < 0.0 { port.entering } else { profiles[port.row].given };
+            phi[port.row] -= length * port.outflow * (value - places[port.row][3]) * inverse_volumes[port.row];
             entered.add(domain, port.row, -length * port.outflow * 0.5 * (1.0 + value));
             *passed += length * port.outflow * 0.5 * (1.0 + value);
         }
         for &row in *rows {
-            let (gap, before) = (gaps[row] * inverse_volumes[row], profiles[row].phi);
-            let kept = length * gap * (before + heavy) * ((1.0 - heavy * before) / ABSORBING).min(1.0);
-            phi[row] += kept.max(-1.0 - phi[row]).min(1.0 - phi[row]);
+            let (gap, before) = (intake.gap(row) * inverse_volumes[row], places[row][3]);
+            let kept = length * gap * (before + heavy) * Real::min((1.0 - heavy * before) * (1.0 / ABSORBING), 1.0);
+            phi[row] += Real::min(Real::max(kept, -1.0 - phi[row]), 1.0 - phi[row]);
         }
-        limiter.grant(domain, rows, &edges.list, inverse_volumes, phi, carried);
+        limiter.grant(&domain.mesh, rows, edges, inverse_volumes, phi, carried);
         rows.iter().for_each(|&row| phi[row] = if phi[row].abs() > 1.0 - PURE { phi[row].signum() } else { phi[row] });
-        domain.mesh.update_ghosts(phi);
+    }
+}
+
+struct Slopes<'a> {
+    operators: &'a Operators,
+    rows: &'a [usize],
+    phi: &'a [f64],
+    depths: &'a [f64],
+    /// The slope of the depth at equilibrium.
+    steepness: f64,
+    profiles: &'a mut [Profile],
+}
+
+impl Vectorised for Slopes<'_> {
+    #[inline(always)]
+    fn run<R: Real>(self) {
+        let Self { operators, rows, phi, depths, steepness, profiles } = self;
+        for &row in rows {
+            profiles[row].slope = [0.0; 3];
+            if phi[row].abs() < 1.0 {
+                let sum = operators.apply_to_row::<R>(row, depths).gradient;
+                let least = RIDGE * steepness * operators.volumes[row];
+                profiles[row].slope = vector::scale(sum, steepness / Real::max(vector::norm(sum), least));
+            }
+        }
     }
 }

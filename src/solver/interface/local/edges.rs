@@ -1,123 +1,148 @@
 //! The edges near the interface, each pointing with its flux, in groups that fill the SIMD lanes.
 
-use bytemuck::{Pod, Zeroable, cast_slice};
+use std::ops::Range;
+
+use bytemuck::{Pod, cast_slice};
 
 use crate::{
-    assembly::Carrier,
-    element::{Instructions, MAX_LANES, Real, Vectorised},
-    physics::face::{End, face_value},
+    assembly::{Carrier, EdgeFluxes, Packed},
+    element::{MAX_LANES, Real},
+    mesh::Mesh,
     solver::domain::Domain,
-    vector::{self, Vector},
 };
 
-/// An edge with at least one owned end. One between two ranks is on both, and both work out the same for it.
-#[derive(Clone, Copy)]
-pub struct Edge {
-    pub upwind: u32,
-    pub downwind: u32,
-    /// That of an owned end, and whether this is the upwind one.
-    pub slot: u32,
-    pub slot_is_upwind: bool,
-    /// Of volume; positive.
-    pub flux: f64,
-}
+pub type Lanes<T> = [T; MAX_LANES];
 
-/// The profile through a node.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-pub struct Profile {
-    /// The gradient that the depth has at equilibrium.
-    pub slope: Vector,
-    pub phi: f64,
-}
-
-type Lanes<T> = [T; MAX_LANES];
-
-/// What the face values need. Spare lanes lead from node 0 to itself.
+/// Edges with at least one owned end. One between two ranks is on both, and both work out the same for it. Spare lanes
+/// lead from node 0 to itself, and have no flux.
 #[derive(Clone, Copy, Default)]
-struct Group {
-    upwind: Lanes<u32>,
-    downwind: Lanes<u32>,
-    offset: [Lanes<f64>; 3],
-    velocity: [Lanes<f64>; 3],
+pub struct Group {
+    pub upwind: Lanes<u32>,
+    pub downwind: Lanes<u32>,
+    /// In the graph, from upwind to downwind.
+    pub way: Lanes<u32>,
+    /// Of volume; positive.
+    pub flux: Lanes<f64>,
+}
+
+/// One lane of a group.
+pub struct Edge {
+    pub upwind: usize,
+    pub downwind: usize,
+    pub flux: f64,
 }
 
 #[derive(Default)]
 pub struct Edges {
-    pub list: Vec<Edge>,
-    groups: Vec<Group>,
+    pub groups: Vec<Group>,
+    /// How many of them come first and have only owned ends.
+    inner: usize,
+    /// By group: what the offsets have beyond those of their ends. Empty without periodic sides.
+    pub wraps: Vec<[Lanes<f64>; 3]>,
+}
+
+/// Where fluid passes the boundary at an owned node.
+#[derive(Clone, Copy)]
+pub struct Port {
+    /// An index into `Mesh::faces`.
+    pub face: usize,
+    pub row: usize,
+    pub outflow: f64,
+    /// The phi of what comes in.
+    pub entering: f64,
+}
+
+/// What stays the same over the substeps.
+pub struct Fluxes<'a> {
+    pub domain: &'a Domain,
+    /// The owned ends of all edges, and the rows of all ports.
+    pub rows: &'a [usize],
+    pub edges: &'a Edges,
+    pub carriers: &'a [Carrier],
+    pub ports: &'a [Port],
+    /// By row; empty on a fixed mesh.
+    pub end_volumes: &'a [f64],
+    pub thickness: f64,
+    /// The phi of the heavier fluid.
+    pub heavy: f64,
 }
 
 impl Edges {
-    /// Takes the edges between marked nodes, from the marked `rows`. `fluxes` is by slot.
-    pub fn collect(&mut self, domain: &Domain, rows: &[usize], marks: &[bool], fluxes: &[f64], carriers: &[Carrier]) {
-        let graph = domain.graph();
-        self.list.clear();
+    /// Takes the edges between marked nodes, from the marked `rows`.
+    pub fn collect(&mut self, domain: &Domain, rows: &[usize], marks: &[bool], fluxes: &EdgeFluxes) {
+        let (graph, [far_ends, _]) = (domain.graph(), domain.graph().far_ends_and_slots());
         self.groups.clear();
-        for &row in rows {
-            let [inner, outer] = graph.pattern.slots(row);
-            for slot in (graph.diagonal(row) + 1..inner.end).chain(outer) {
-                let (other, flux) = (graph.column_nodes[slot], fluxes[slot]);
-                if !marks[other as usize] || flux == 0.0 {
-                    continue;
+        for part in 0..2 {
+            self.inner = self.groups.len();
+            let (mut group, mut lane) = (Group::default(), 0);
+            for &row in rows {
+                for edge in graph.edges(row..row + 1)[part].clone() {
+                    let (ends, flux) = ([row as u32, far_ends[edge]], fluxes.along(2 * edge));
+                    if !marks[ends[1] as usize] || flux == 0.0 {
+                        continue;
+                    }
+                    let turned = usize::from(flux < 0.0);
+                    (group.upwind[lane], group.downwind[lane]) = (ends[turned], ends[1 - turned]);
+                    (group.way[lane], group.flux[lane]) = ((2 * edge + turned) as u32, flux.abs());
+                    lane = (lane + 1) % MAX_LANES;
+                    if lane == 0 {
+                        self.groups.push(std::mem::take(&mut group));
+                    }
                 }
-                let (upwind, downwind) = if flux > 0.0 { (row as u32, other) } else { (other, row as u32) };
-                let offset = domain.geometry.operators.offset(&domain.mesh.coordinates, row, slot);
-                let velocities = vector::add(carriers[row].velocity, carriers[other as usize].velocity);
-                let edge = Edge { upwind, downwind, slot: slot as u32, slot_is_upwind: flux > 0.0, flux: flux.abs() };
-                self.push(edge, vector::scale(offset, flux.signum()), vector::scale(velocities, 0.5));
+            }
+            self.groups.extend((lane > 0).then_some(group));
+        }
+        self.find_wraps(domain);
+    }
+
+    fn find_wraps(&mut self, domain: &Domain) {
+        let (wraps, [_, slots]) = (domain.geometry.operators.wraps(), domain.graph().far_ends_and_slots());
+        self.wraps.clear();
+        if !wraps.is_empty() {
+            self.wraps.resize(self.groups.len(), Default::default());
+        }
+        for (group, found) in self.groups.iter().zip(&mut self.wraps) {
+            for (lane, &way) in group.way.iter().enumerate() {
+                if let Some(wrap) = wraps.get(&(slots[way as usize / 2] as usize)) {
+                    (0..3).for_each(|i| found[i][lane] = if way % 2 == 0 { wrap[i] } else { -wrap[i] });
+                }
             }
         }
     }
 
-    #[inline]
-    fn push(&mut self, edge: Edge, offset: Vector, velocity: Vector) {
-        let (index, lane) = (self.list.len() / MAX_LANES, self.list.len() % MAX_LANES);
-        if lane == 0 {
-            self.groups.push(Group::default());
-        }
-        let group = &mut self.groups[index];
-        (group.upwind[lane], group.downwind[lane]) = (edge.upwind, edge.downwind);
-        for i in 0..3 {
-            (group.offset[i][lane], group.velocity[i][lane]) = (offset[i], velocity[i]);
-        }
-        self.list.push(edge);
+    /// With the spare lanes.
+    pub fn iter(&self) -> impl Iterator<Item = Edge> {
+        self.groups.iter().flat_map(|group| (0..MAX_LANES).map(|lane| group.edge(lane)))
     }
 
-    /// The value of phi that each edge would carry in a substep of this length, if there were no bounds.
-    pub fn face_values(&self, profiles: &[Profile], length: f64, values: &mut Vec<f64>) {
-        values.resize(self.groups.len() * MAX_LANES, 0.0);
-        Instructions::chosen().run(FaceValues { groups: &self.groups, profiles, length, values });
+    /// Collective. Updates the ghosts of a table and calls `work` on each part of the groups, with as much of the table
+    /// as that needs. The edges between owned nodes are done while the messages travel.
+    pub fn sweep<T: Pod>(&self, mesh: &Mesh, table: &mut [T], mut work: impl FnMut(Range<usize>, &Packed)) {
+        mesh.update_ghosts_during(table, |owned| work(0..self.inner, cast_slice(owned)));
+        work(self.inner..self.groups.len(), cast_slice(table));
     }
 }
 
-struct FaceValues<'a> {
-    groups: &'a [Group],
-    profiles: &'a [Profile],
-    length: f64,
-    values: &'a mut [f64],
-}
-
-impl Vectorised for FaceValues<'_> {
+impl Group {
     #[inline(always)]
-    fn run<R: Real>(self) {
-        for (group, values) in self.groups.iter().zip(self.values.as_chunks_mut::<MAX_LANES>().0) {
-            for lane in (0..MAX_LANES).step_by(R::LANES) {
-                let (mut offset, mut travel) = ([R::zero(); 3], [R::zero(); 3]);
-                for i in 0..3 {
-                    offset[i] = R::load(&group.offset[i][lane..]);
-                    travel[i] = R::load(&group.velocity[i][lane..]) * self.length;
-                }
-                let (upwind, downwind) =
-                    (gather(self.profiles, &group.upwind[lane..]), gather(self.profiles, &group.downwind[lane..]));
-                values[lane..][..R::LANES].copy_from_slice(face_value(&upwind, &downwind, &offset, &travel).as_slice());
-            }
+    pub fn edge(&self, lane: usize) -> Edge {
+        Edge { upwind: self.upwind[lane] as usize, downwind: self.downwind[lane] as usize, flux: self.flux[lane] }
+    }
+
+    /// The columns of a table at the upwind and the downwind ends, from this lane on.
+    #[inline(always)]
+    pub fn gather<R: Real>(&self, lane: usize, table: &Packed) -> [[R; 4]; 2] {
+        [R::gather(table, &self.upwind[lane..]), R::gather(table, &self.downwind[lane..])]
+    }
+
+    /// Adds to them.
+    #[inline(always)]
+    pub fn scatter<R: Real>(&self, lane: usize, table: &mut Packed, [upwind, downwind]: [[R; 4]; 2]) {
+        let (upwind, downwind) = (R::by_lane(upwind), R::by_lane(downwind));
+        for k in 0..R::LANES {
+            let (from, to) = (self.upwind[lane + k] as usize, self.downwind[lane + k] as usize);
+            table[from] = R::add_scaled(table[from], 1.0, upwind[k]);
+            table[to] = R::add_scaled(table[to], 1.0, downwind[k]);
         }
     }
-}
-
-#[inline(always)]
-fn gather<R: Real>(profiles: &[Profile], nodes: &[u32]) -> End<R> {
-    let [slope @ .., phi] = R::gather(cast_slice(profiles), nodes);
-    End { phi, slope }
 }

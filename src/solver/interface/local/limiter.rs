@@ -1,72 +1,115 @@
 //! Zalesak's limiter (1979), against the bounds of phi alone.
 
-use super::edges::Edge;
-use crate::solver::domain::Domain;
+use std::{mem, ops::Range};
+
+use bytemuck::{Pod, Zeroable, cast_slice_mut};
+
+use super::edges::{Edges, Lanes};
+use crate::{
+    assembly::Packed,
+    element::{Instructions, MAX_LANES, Real, Vectorised},
+    mesh::Mesh,
+};
 
 /// The second round uses the room that the first has freed. A third gains nothing that shows.
 const ROUNDS: usize = 2;
 
-/// Phi times volume that an edge would like to move from one end to the other.
-struct Wish {
-    edge: u32,
-    from: u32,
-    to: u32,
-    /// Positive.
-    amount: f64,
+/// Phi times volume at a node: what its edges have brought, and what they still wish to bring and to take.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Sums {
+    pub moved: f64,
+    to_gain: f64,
+    to_lose: f64,
+    _padding: f64,
 }
 
-#[derive(Default)]
+impl Sums {
+    /// What an edge adds at its upwind and its downwind end.
+    #[inline(always)]
+    pub fn terms<R: Real>(moved: [R; 2], wish: R) -> [[R; 4]; 2] {
+        let (along, against) = (wish.max(R::zero()), (-wish).max(R::zero()));
+        [[moved[0], against, along, R::zero()], [moved[1], along, against, R::zero()]]
+    }
+}
+
 pub struct Limiter {
-    wishes: Vec<Wish>,
-    /// By local node: what it is to gain and to lose, and then the shares of those that it has room for.
-    claims: Vec<[f64; 2]>,
+    /// By group: phi times volume that each edge would like to move downwind.
+    wishes: Vec<Lanes<f64>>,
+    /// By local node. Those of ghosts mean nothing.
+    sums: Vec<Sums>,
+    /// By local node: the shares of its gains and of its losses that it has room for, in the first two columns.
+    shares: Vec<[f64; 4]>,
 }
 
 impl Limiter {
-    /// Asks to move an amount along an edge; against it if negative.
-    #[inline]
-    pub fn wish(&mut self, index: usize, edge: &Edge, amount: f64) {
-        let (from, to) = if amount > 0.0 { (edge.upwind, edge.downwind) } else { (edge.downwind, edge.upwind) };
-        self.wishes.push(Wish { edge: index as u32, from, to, amount: amount.abs() });
+    pub fn new(nodes: usize) -> Self {
+        Self { wishes: Vec::new(), sums: vec![Sums::default(); nodes], shares: vec![[0.0; 4]; nodes] }
+    }
+
+    /// The wishes of a substep to set, and the sums to add their `terms` to.
+    pub fn begin(&mut self, edges: &Edges, rows: &[usize]) -> (&mut [Lanes<f64>], &mut [Sums]) {
+        self.wishes.resize(edges.groups.len(), [0.0; MAX_LANES]);
+        rows.iter().for_each(|&row| self.sums[row] = Sums::default());
+        (&mut self.wishes, &mut self.sums)
     }
 
     /// Collective. Grants as much of each wish as keeps `phi` within its bounds on the `rows`, which hold all owned ends.
-    /// Adds what is moved along each edge to `carried`, and leaves nonsense in the ghosts.
+    /// Adds what is moved along each edge to `carried`.
     pub fn grant(
         &mut self,
-        domain: &Domain,
+        mesh: &Mesh,
         rows: &[usize],
-        edges: &[Edge],
+        edges: &Edges,
         inverse_volumes: &[f64],
         phi: &mut [f64],
-        carried: &mut [f64],
+        carried: &mut [Lanes<f64>],
     ) {
-        let Self { wishes, claims } = self;
-        claims.resize(phi.len(), [0.0; 2]);
+        let Self { wishes, sums, shares } = self;
         for _ in 0..ROUNDS {
-            rows.iter().for_each(|&row| claims[row] = [0.0; 2]);
-            for wish in wishes.iter() {
-                claims[wish.to as usize][0] += wish.amount;
-                claims[wish.from as usize][1] += wish.amount;
-            }
             for &row in rows {
                 let share = |room: f64, claim: f64| {
-                    let (room, claim) = (room.max(0.0), claim * inverse_volumes[row]);
-                    if claim > room { room / claim } else { 1.0 }
+                    let (room, claim) = (Real::max(room, 0.0), claim * inverse_volumes[row]);
+                    // Without a claim this is 0 / 0, and gives 1.
+                    Real::min(room / claim, 1.0)
                 };
-                claims[row] = [share(1.0 - phi[row], claims[row][0]), share(1.0 + phi[row], claims[row][1])];
+                let Sums { to_gain, to_lose, .. } = mem::take(&mut sums[row]);
+                shares[row] = [share(1.0 - phi[row], to_gain), share(1.0 + phi[row], to_lose), 0.0, 0.0];
             }
-            domain.mesh.update_ghosts(claims);
-            wishes.retain_mut(|wish| {
-                let (from, to, edge) = (wish.from as usize, wish.to as usize, wish.edge as usize);
-                let granted = wish.amount * claims[to][0].min(claims[from][1]);
-                phi[to] += granted * inverse_volumes[to];
-                phi[from] -= granted * inverse_volumes[from];
-                carried[edge] += if edges[edge].upwind == wish.from { granted } else { -granted };
-                wish.amount -= granted;
-                wish.amount > 0.0
+            edges.sweep(mesh, shares, |part, shares| {
+                Instructions::chosen().run(Round { edges, part, shares, wishes, carried, sums: cast_slice_mut(sums) });
             });
+            rows.iter().for_each(|&row| phi[row] += sums[row].moved * inverse_volumes[row]);
         }
-        wishes.clear();
+    }
+}
+
+struct Round<'a> {
+    edges: &'a Edges,
+    part: Range<usize>,
+    shares: &'a Packed,
+    wishes: &'a mut [Lanes<f64>],
+    carried: &'a mut [Lanes<f64>],
+    sums: &'a mut Packed,
+}
+
+impl Vectorised for Round<'_> {
+    #[inline(always)]
+    fn run<R: Real>(self) {
+        let Self { edges, part, shares, wishes, carried, sums } = self;
+        let sums = &mut sums[..shares.len()];
+        for index in part {
+            let (group, wishes, carried) = (&edges.groups[index], &mut wishes[index], &mut carried[index]);
+            if wishes.iter().fold(0, |bits, wish| bits | wish.to_bits()) << 1 == 0 {
+                continue;
+            }
+            for lane in (0..MAX_LANES / R::LANES).map(|part| part * R::LANES) {
+                let (wish, [upwind, downwind]) = (R::load(&wishes[lane..]), group.gather::<R>(lane, shares));
+                let granted = wish * wish.if_above(R::zero(), downwind[0].min(upwind[1]), upwind[0].min(downwind[1]));
+                (wish - granted).store(&mut wishes[lane..]);
+                (R::load(&carried[lane..]) + granted).store(&mut carried[lane..]);
+                group.scatter(lane, sums, Sums::terms([-granted, granted], wish - granted));
+            }
+        }
     }
 }

@@ -2,15 +2,17 @@
 
 mod advection;
 mod edges;
+mod intake;
 mod limiter;
 mod momentum;
 mod sources;
+mod upwind;
 
 use std::{iter::zip, mem};
 
 use self::{
-    advection::{Advected, Advection, Fluxes, PURE, Port},
-    edges::Edges,
+    advection::{Advected, Advection, PURE},
+    edges::{Edges, Fluxes, Port},
     momentum::{MomentumExchange, Moved},
 };
 use super::{
@@ -18,7 +20,7 @@ use super::{
     volume::{self, Gains},
 };
 use crate::{
-    assembly::{Carrier, EdgeFluxKernel, VolumeKernel},
+    assembly::{Carrier, EdgeFluxKernel, EdgeFluxes, VolumeKernel},
     error::Result,
     physics::phase::Span,
     solver::{
@@ -41,8 +43,7 @@ pub struct LocalTransport {
     carriers: Vec<Carrier>,
     /// Whether the last fluxes had the fine scale too, as those that the flow assumes then must.
     with_fine_scale: bool,
-    /// By slot, and one more for other ranks' rows.
-    fluxes: Vec<f64>,
+    fluxes: EdgeFluxes,
     /// By row, and one more: the volumes of the band at the end of the step. Empty on a fixed mesh.
     end_volumes: Vec<f64>,
     edges: Edges,
@@ -79,7 +80,7 @@ impl System for LocalTransport {
         }
         self.assemble_fluxes(step);
         let moved =
-            Moved { rows: &self.rows, edges: &self.edges.list, carried: &self.advection.carried, change: &self.change };
+            Moved { rows: &self.rows, edges: &self.edges, carried: &self.advection.carried, change: &self.change };
         self.momentum.update(step, &moved, &self.fluxes);
         step.stage.update_flow(step.old, step.next);
     }
@@ -126,8 +127,8 @@ impl System for LocalTransport {
             first += if is_in_band { 0.0 } else { flux * 0.5 * (1.0 + self.start[row]) };
             total += flux;
         }
-        for (edge, carried) in zip(&self.edges.list, &self.advection.carried) {
-            let way = section.way(&domain.mesh, [edge.upwind as usize, edge.downwind as usize]);
+        for (edge, carried) in zip(self.edges.iter(), self.advection.carried.as_flattened()) {
+            let way = section.way(&domain.mesh, [edge.upwind, edge.downwind]);
             first += way * 0.5 * (edge.flux + carried / stage.scheme.dt);
         }
         Some([first, total])
@@ -150,7 +151,7 @@ impl LocalTransport {
             rows: Vec::new(),
             carriers: vec![Carrier::default(); nodes],
             with_fine_scale: false,
-            fluxes: vec![0.0; domain.graph().pattern.slot_count() + 1],
+            fluxes: EdgeFluxes::new(domain.graph()),
             end_volumes: vec![0.0; if domain.deformation.is_some() { domain.rows() + 1 } else { 0 }],
             edges: Edges::default(),
             advection: Advection::new(domain),
@@ -212,7 +213,7 @@ impl LocalTransport {
             let (positions, active) = (&step.stage.end[..], &self.band.marks[..]);
             domain.assemble(&mut VolumeKernel { positions, active, volumes: &mut self.end_volumes });
         }
-        self.edges.collect(domain, &self.rows, &self.band.marks, &self.fluxes, &self.carriers);
+        self.edges.collect(domain, &self.rows, &self.band.marks, &self.fluxes);
         drop(timed);
 
         let _timed = constants.timers.phase_solve.begin();
@@ -224,6 +225,7 @@ impl LocalTransport {
             domain,
             rows: &self.rows,
             edges: &self.edges,
+            carriers: &self.carriers,
             ports: &ports,
             end_volumes: &self.end_volumes,
             thickness: constants.thickness,

@@ -18,9 +18,14 @@
 //! the heavier end in the two densities, so that a light end is never kicked by what it gives. It rises to 1 as the transfer
 //! drains the giver's share of the edge, or the jets of an impact would ripple and gain energy.
 
-use super::edges::Edge;
+use bytemuck::{Pod, Zeroable, cast_slice_mut};
+
+use super::edges::{Edges, Lanes};
 use crate::{
-    solver::stage::Step,
+    assembly::{EdgeFluxes, Packed},
+    element::{Instructions, MAX_LANES, Real, Vectorised},
+    physics::mixture::Mixture,
+    solver::{domain::Domain, stage::Step},
     vector::{self, Vector},
 };
 
@@ -28,55 +33,117 @@ use crate::{
 pub struct Moved<'a> {
     /// The owned ends of all edges.
     pub rows: &'a [usize],
-    pub edges: &'a [Edge],
-    /// By edge: phi times volume.
-    pub carried: &'a [f64],
+    pub edges: &'a Edges,
+    /// By group of edges: phi times volume.
+    pub carried: &'a [Lanes<f64>],
     /// By local node: what that did to phi.
     pub change: &'a [f64],
 }
 
+/// What reaches a node in unit time.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Arrival {
+    /// Beyond what its own velocity accounts for.
+    momentum: Vector,
+    mass: f64,
+}
+
+/// Its vectors are by local node.
 pub struct MomentumExchange {
-    /// By local node: the momentum that arrives in unit time beyond what its own velocity accounts for, and the mass.
-    arrivals: Vec<(Vector, f64)>,
+    /// The velocity at the start of the step, and the least density in it.
+    ends: Vec<[f64; 4]>,
+    /// At the stage.
+    densities: Vec<f64>,
+    arrivals: Vec<Arrival>,
 }
 
 impl MomentumExchange {
     pub fn new(nodes: usize) -> Self {
-        Self { arrivals: vec![([0.0; 3], 0.0); nodes] }
+        Self { ends: vec![[0.0; 4]; nodes], densities: vec![0.0; nodes], arrivals: vec![Arrival::default(); nodes] }
     }
 
     /// Collective. Sets the stage's `exchange`, which the flow then has in its residual and its fine scale.
     ///
-    /// `assumed` is the flux of phi by slot that goes with `G`.
-    pub fn update(&mut self, step: &mut Step, moved: &Moved, assumed: &[f64]) {
+    /// `assumed` is the flux of phi that goes with `G`.
+    pub fn update(&mut self, step: &mut Step, moved: &Moved, assumed: &EdgeFluxes) {
         let Step { constants, domain, old, next, stage, .. } = step;
-        let (operators, mixture, scheme) = (&domain.geometry.operators, constants.mixture, stage.scheme);
-        let density_slope = 0.5 * (mixture.densities[0] - mixture.densities[1]);
-        let least_density = |node: usize| mixture.density(old.phi[node]).min(mixture.density(next.phi[node]));
-        moved.rows.iter().for_each(|&row| self.arrivals[row] = Default::default());
-        for (edge, carried) in moved.edges.iter().zip(moved.carried) {
-            let (a, b, slot) = (edge.upwind as usize, edge.downwind as usize, edge.slot as usize);
-            let assumed = if edge.slot_is_upwind { assumed[slot] } else { -assumed[slot] };
-            let spread = operators.mass(slot) * (moved.change[a] - moved.change[b]);
-            let transfer = density_slope * ((carried + spread) / scheme.dt - assumed);
-            let (giver, taker) = if transfer > 0.0 { (a, b) } else { (b, a) };
-            let [first, second] = [a, b].map(least_density);
-            let drained = (scheme.dt * transfer.abs() / (operators.mass(slot) * least_density(giver))).min(1.0);
-            let theta = 1.0 - (1.0 - drained) * first.min(second) / (first + second);
-            let momentum = vector::scale(vector::sub(old.velocity[giver], old.velocity[taker]), transfer.abs());
-            self.arrivals[taker].0 = vector::add_scaled(self.arrivals[taker].0, theta, momentum);
-            self.arrivals[giver].0 = vector::add_scaled(self.arrivals[giver].0, 1.0 - theta, momentum);
-            self.arrivals[taker].1 += transfer.abs();
+        let (mixture, scheme) = (constants.mixture, stage.scheme);
+        for (node, (&[x, y, z], (&old, &new))) in old.velocity.iter().zip(old.phi.iter().zip(&next.phi)).enumerate() {
+            self.ends[node] = [x, y, z, Real::min(mixture.density(old), mixture.density(new))];
+            self.densities[node] = mixture.density(scheme.stage_value(old, new));
         }
+        moved.rows.iter().for_each(|&row| self.arrivals[row] = Arrival::default());
         stage.exchange.fill([0.0; 3]);
-        for &row in moved.rows {
-            let (mut mass, (momentum, arriving)) = (0.0, self.arrivals[row]);
-            operators.for_neighbours(row, |node, coupling| {
-                mass += coupling.mass * mixture.density(scheme.stage_value(old.phi[node], next.phi[node]));
-            });
-            // A node that is flushed within the step takes on the velocity of what arrives, and does not overshoot it.
-            stage.exchange[row] = vector::scale(momentum, 1.0 / mass.max(scheme.dt * arriving));
-        }
+        let accelerations = &mut stage.exchange[..];
+        Instructions::chosen().run(Transfers {
+            nodes: self,
+            domain,
+            moved,
+            assumed,
+            mixture,
+            dt: scheme.dt,
+            accelerations,
+        });
         domain.mesh.update_ghosts(&mut stage.exchange);
+    }
+}
+
+struct Transfers<'a> {
+    nodes: &'a mut MomentumExchange,
+    domain: &'a Domain,
+    moved: &'a Moved<'a>,
+    assumed: &'a EdgeFluxes,
+    mixture: Mixture,
+    dt: f64,
+    accelerations: &'a mut [Vector],
+}
+
+impl Vectorised for Transfers<'_> {
+    #[inline(always)]
+    fn run<R: Real>(mut self) {
+        self.sum_arrivals::<R>();
+        let (operators, MomentumExchange { densities, arrivals, .. }) = (&self.domain.geometry.operators, self.nodes);
+        for &row in self.moved.rows {
+            let mass = operators.apply_to_row::<R>(row, densities).mass + operators.volumes[row] * densities[row];
+            // A node that is flushed within the step takes on the velocity of what arrives, and does not overshoot it.
+            let mass = Real::max(mass, self.dt * arrivals[row].mass);
+            self.accelerations[row] = vector::scale(arrivals[row].momentum, 1.0 / mass);
+        }
+    }
+}
+
+impl Transfers<'_> {
+    #[inline(always)]
+    fn sum_arrivals<R: Real>(&mut self) {
+        let Self { nodes, domain, moved, assumed, mixture, dt, .. } = self;
+        let (operators, [_, slots]) = (&domain.geometry.operators, domain.graph().far_ends_and_slots());
+        let (ends, arrivals): (&Packed, &mut Packed) = (&nodes.ends, cast_slice_mut(&mut nodes.arrivals));
+        let (density_slope, zero, one) =
+            (0.5 * (mixture.densities[0] - mixture.densities[1]), R::zero(), R::splat(1.0));
+        for (group, carried) in moved.edges.groups.iter().zip(moved.carried) {
+            let (mut masses, mut transfers) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
+            for lane in 0..MAX_LANES {
+                let (edge, way) = (group.edge(lane), group.way[lane] as usize);
+                masses[lane] = operators.mass(slots[way / 2] as usize);
+                let spread = masses[lane] * (moved.change[edge.upwind] - moved.change[edge.downwind]);
+                transfers[lane] = (carried[lane] + spread) * (1.0 / *dt) - assumed.along(way);
+            }
+            for lane in (0..MAX_LANES / R::LANES).map(|part| part * R::LANES) {
+                let [a, b] = group.gather::<R>(lane, ends);
+                let transfer = R::load(&transfers[lane..]) * density_slope;
+                // Spare lanes have no flux.
+                let transfer = R::load(&group.flux[lane..]).if_above(zero, transfer, zero);
+                let held = R::load(&masses[lane..]) * transfer.if_above(zero, a[3], b[3]);
+                let drained = (transfer.abs() * *dt / held).min(one);
+                let givers_share = (one - drained) * a[3].min(b[3]) / (a[3] + b[3]);
+                let to_a = transfer * transfer.if_above(zero, givers_share, one - givers_share);
+                let mut terms = [[(-transfer).max(zero); 4], [transfer.max(zero); 4]];
+                for i in 0..3 {
+                    (terms[0][i], terms[1][i]) = (to_a * (a[i] - b[i]), (transfer - to_a) * (a[i] - b[i]));
+                }
+                group.scatter(lane, arrivals, terms);
+            }
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! What adds or takes the first fluid: boundaries, the case's source, and wave zones.
 
-use super::advection::Port;
+use super::edges::Port;
 use crate::{
     assembly::Carrier,
     physics::profile,

@@ -1,0 +1,211 @@
+//! Flexible GMRES with one reduction an iteration, for the flow's solve where no option asks for one of PETSc's.
+//!
+//! The basis is not normalised. The length of its newest vector follows from Pythagoras, which is enough to decide
+//! whether to stop, and is measured with the next iteration's products (Swirydowicz et al., 2021).
+
+use std::iter::zip;
+
+use crate::{
+    assembly::Packed,
+    element::{Instructions, MAX_LANES, Real, Vectorised},
+    error::Result,
+    petsc::{Outcome, World},
+};
+
+/// As in PETSc.
+const RESTART: usize = 30;
+/// A solve that gives up is usable if it has cut the residual to this share.
+const USABLE: f64 = 0.1;
+/// Entries at a time, so that they stay in the nearest cache while all of the basis passes.
+const RUN: usize = 1024;
+
+/// A matrix with its preconditioner, for `size` unknowns a row.
+pub trait Preconditioned {
+    /// Collective. Returns the correction for a residual, by row, and sets `product` to the matrix times that.
+    fn apply(&mut self, residual: &[f64], product: &mut [f64]) -> Result<&Packed>;
+}
+
+pub struct Gmres {
+    pub reduction: f64,
+    most_iterations: usize,
+    /// The unknowns of a row.
+    size: usize,
+    /// All but the first vector of the basis, which is the residual at the start. Both lists grow as needed.
+    basis: Vec<Vec<f64>>,
+    corrections: Vec<Vec<f64>>,
+}
+
+/// How the corrections so far act on the basis.
+#[derive(Default)]
+struct Hessenberg {
+    /// The parts of each correction's product along the basis. The next vector of the basis is the rest.
+    columns: Vec<Vec<f64>>,
+    /// The squared lengths of the basis.
+    squares: Vec<f64>,
+}
+
+impl Gmres {
+    pub fn new(size: usize, reduction: f64, most_iterations: usize) -> Self {
+        Self { reduction, most_iterations, size, basis: Vec::new(), corrections: Vec::new() }
+    }
+
+    /// Collective. Starts from zero.
+    pub fn solve(
+        &mut self,
+        world: &World,
+        system: &mut dyn Preconditioned,
+        right_side: &[f64],
+        solution: &mut [f64],
+    ) -> Result<Outcome> {
+        solution.fill(0.0);
+        let [square] = world.sum([products(&[right_side], right_side)[0]]);
+        let (first, mut left, mut iterations, mut restarted) = (square.sqrt(), square.sqrt(), 0, None::<Vec<f64>>);
+        while left > self.reduction * first && iterations < self.most_iterations {
+            let (start, mut matrix, mut weights) =
+                (restarted.as_deref().unwrap_or(right_side), Hessenberg::default(), vec![]);
+            while left > self.reduction * first && iterations < self.most_iterations && weights.len() < RESTART {
+                self.extend(world, system, start, &mut matrix)?;
+                ((weights, left), iterations) = (matrix.least_squares(), iterations + 1);
+            }
+            add_combination(solution, &weights, &self.corrections.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            if left > self.reduction * first {
+                let mut residual = start.to_vec();
+                add_combination(&mut residual, &matrix.taken(&weights), &with_first(start, &self.basis));
+                restarted = Some(residual);
+            }
+        }
+        Ok(Outcome { iterations, usable: first.is_finite() && left <= self.reduction.max(USABLE) * first })
+    }
+
+    /// Adds a correction, and with it a vector of the basis.
+    fn extend(
+        &mut self,
+        world: &World,
+        system: &mut dyn Preconditioned,
+        start: &[f64],
+        matrix: &mut Hessenberg,
+    ) -> Result<()> {
+        let index = matrix.columns.len();
+        if self.basis.len() == index {
+            self.basis.push(vec![0.0; start.len()]);
+            self.corrections.push(vec![0.0; start.len()]);
+        }
+        let (known, unused) = self.basis.split_at_mut(index);
+        let (known, product) = (with_first(start, known), &mut unused[0]);
+        let correction = system.apply(known[index], product)?;
+        match self.size {
+            3 => zip(self.corrections[index].as_chunks_mut().0, correction)
+                .for_each(|(to, &[x, y, p, _])| *to = [x, y, p]),
+            _ => self.corrections[index].copy_from_slice(&correction.as_flattened()[..start.len()]),
+        }
+
+        let mut sums = products(&[&known[..], &[product]].concat(), product);
+        sums.extend(products(&known[index..], known[index]));
+        world.sum_each(&mut sums);
+        matrix.squares.truncate(index);
+        matrix.squares.push(sums[index + 2]);
+        let parts: Vec<f64> = zip(&sums, &matrix.squares).map(|(product, square)| product / square).collect();
+        let along: f64 = zip(&sums, &parts).map(|(product, part)| product * part).sum();
+        // Rounding leaves this much, and may have made the difference negative.
+        matrix.squares.push((sums[index + 1] - along).abs().max(f64::EPSILON * along));
+        add_combination(product, &parts.iter().map(|part| -part).collect::<Vec<_>>(), &known);
+        matrix.columns.push(parts);
+        Ok(())
+    }
+}
+
+impl Hessenberg {
+    /// The weights of the corrections that leave the least residual, and its length; by Givens' rotations.
+    fn least_squares(&self) -> (Vec<f64>, f64) {
+        let (count, lengths) =
+            (self.columns.len(), self.squares.iter().map(|square| square.sqrt()).collect::<Vec<_>>());
+        let mut rows = vec![vec![0.0; count + 1]; count + 1];
+        for (j, column) in self.columns.iter().enumerate() {
+            column.iter().chain(&[1.0]).enumerate().for_each(|(i, part)| rows[i][j] = part * lengths[i]);
+        }
+        rows[0][count] = lengths[0];
+        for j in 0..count {
+            let length = rows[j][j].hypot(rows[j + 1][j]);
+            let (cosine, sine) = (rows[j][j] / length, rows[j + 1][j] / length);
+            for k in j..=count {
+                let (upper, lower) = (rows[j][k], rows[j + 1][k]);
+                (rows[j][k], rows[j + 1][k]) = (cosine * upper + sine * lower, cosine * lower - sine * upper);
+            }
+        }
+        let mut weights = vec![0.0; count];
+        for j in (0..count).rev() {
+            weights[j] = (rows[j][count] - (j + 1..count).map(|k| rows[j][k] * weights[k]).sum::<f64>()) / rows[j][j];
+        }
+        (weights, rows[count][count].abs())
+    }
+
+    /// What corrections with these weights add to the residual, by vector of the basis.
+    fn taken(&self, weights: &[f64]) -> Vec<f64> {
+        let mut taken = vec![0.0; weights.len() + 1];
+        for (column, weight) in zip(&self.columns, weights) {
+            zip(&mut taken, column.iter().chain(&[1.0])).for_each(|(sum, part)| *sum -= weight * part);
+        }
+        taken
+    }
+}
+
+fn with_first<'a>(first: &'a [f64], others: &'a [Vec<f64>]) -> Vec<&'a [f64]> {
+    [first].into_iter().chain(others.iter().map(Vec::as_slice)).collect()
+}
+
+/// This rank's shares of the products of one vector with several.
+fn products(vectors: &[&[f64]], with: &[f64]) -> Vec<f64> {
+    let mut sums = vec![0.0; vectors.len()];
+    Instructions::chosen().run(Products { vectors, with, sums: &mut sums });
+    sums
+}
+
+fn add_combination(sum: &mut [f64], weights: &[f64], vectors: &[&[f64]]) {
+    Instructions::chosen().run(Combination { sum, weights, vectors });
+}
+
+struct Products<'a> {
+    vectors: &'a [&'a [f64]],
+    with: &'a [f64],
+    sums: &'a mut [f64],
+}
+
+impl Vectorised for Products<'_> {
+    #[inline(always)]
+    fn run<R: Real>(self) {
+        // So many sums side by side that none waits for its last term.
+        const WIDTH: usize = 2 * MAX_LANES;
+        for (index, run) in self.with.chunks(RUN).enumerate() {
+            for (vector, sum) in zip(self.vectors, &mut *self.sums) {
+                let ((left, left_rest), (right, right_rest)) =
+                    (run.as_chunks::<WIDTH>(), vector[index * RUN..][..run.len()].as_chunks::<WIDTH>());
+                let mut sums = [0.0; WIDTH];
+                for (left, right) in zip(left, right) {
+                    for k in 0..WIDTH {
+                        sums[k] += left[k] * right[k];
+                    }
+                }
+                *sum += sums.iter().sum::<f64>() + zip(left_rest, right_rest).map(|(a, b)| a * b).sum::<f64>();
+            }
+        }
+    }
+}
+
+struct Combination<'a> {
+    sum: &'a mut [f64],
+    weights: &'a [f64],
+    vectors: &'a [&'a [f64]],
+}
+
+impl Vectorised for Combination<'_> {
+    #[inline(always)]
+    fn run<R: Real>(self) {
+        for (index, run) in self.sum.chunks_mut(RUN).enumerate() {
+            for (weight, vector) in zip(self.weights, self.vectors) {
+                for (sum, term) in zip(&mut *run, &vector[index * RUN..]) {
+                    *sum += weight * term;
+                }
+            }
+        }
+    }
+}
