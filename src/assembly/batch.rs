@@ -2,17 +2,62 @@
 
 use std::ops::Range;
 
-use super::{Block, Blocks, Graph};
+use bytemuck::{Pod, Zeroable};
+
+use super::{Block, Graph};
 use crate::{
-    element::{CompactBlock, Destination, MAX_LANES, Real, prefetch, unrolled},
+    element::{CompactBlock, Destination, MAX_LANES, Real, Rough, prefetch, unrolled},
     petsc::Entries,
 };
 
 pub type Indices = [u32; MAX_LANES];
 pub type Destinations = [Destination; MAX_LANES];
+pub type Ways = [Way; MAX_LANES];
 
-/// How many batches ahead their indices are fetched.
-pub const LOOK_AHEAD: usize = 4;
+/// A way in the graph between two nodes of an element. Its two lowest bits say whether the element is the first to add to
+/// the block for that way, and to the one for the way back.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Way(u32);
+
+impl Way {
+    pub(super) fn new(index: usize) -> Self {
+        Self((index as u32) << 2)
+    }
+
+    #[inline(always)]
+    pub(super) fn index(self, is_back: bool) -> usize {
+        (self.0 >> 2) as usize ^ usize::from(is_back)
+    }
+
+    pub(super) fn mark_as_first(&mut self, is_back: bool) {
+        self.0 |= 1 << u32::from(is_back);
+    }
+
+    /// There and back, given the positions of both ways of each edge.
+    #[inline(always)]
+    pub(super) fn destinations(self, positions: &[[u32; 2]]) -> (Destination, Destination) {
+        let (both, side) = (&positions[self.index(false) / 2], self.index(false) % 2);
+        (
+            Destination::new(both[side] as usize, self.0 & 1 != 0),
+            Destination::new(both[1 - side] as usize, self.0 & 2 != 0),
+        )
+    }
+}
+
+/// The number of the pair `a < b` among the nodes of an element.
+#[inline(always)]
+pub const fn pair_of_nodes(a: usize, b: usize) -> usize {
+    b * (b - 1) / 2 + a
+}
+
+/// The kind of matrix that a kernel adds to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Target {
+    Nothing,
+    Slots,
+    CompactBlocks,
+}
 
 /// A weak form on the elements with `N` nodes in `D` dimensions, whose mapping differs at `G` quadrature points.
 pub trait Kernel {
@@ -21,7 +66,11 @@ pub trait Kernel {
         true
     }
 
-    /// Zeroes these rows of a matrix of PETSc's. Each is named once, just before its first use, so that it stays in cache.
+    fn target(&self) -> Target {
+        Target::Nothing
+    }
+
+    /// Zeroes what it adds to in these rows. Each is named once, just before its first use, so that it stays in cache.
     fn clear(&mut self, _graph: &Graph, _rows: Range<usize>) {}
 
     fn assemble<R: Real, const D: usize, const N: usize, const G: usize>(&mut self, batch: Batch);
@@ -42,11 +91,11 @@ pub type Columns<R, const N: usize> = [[R; N]; 4];
 pub struct Batch<'a> {
     pub(super) nodes: &'a [Indices],
     pub(super) rows: &'a [Indices],
-    /// From each node to each later one, in the order of the later.
-    pub(super) ways: &'a [Indices],
-    /// Those of the positions.
-    pub(super) slots: &'a [u32],
-    /// In the compact matrix, for each pair of nodes, numbered `a N + b`: of this batch and of the next.
+    /// By `pair_of_nodes`.
+    pub(super) ways: &'a [Ways],
+    /// For each pair of nodes, numbered `a N + b`, if the kernel's target is slots.
+    pub(super) slots: &'a [Indices],
+    /// The same if it is the compact matrix: for this batch, and off the diagonal for the next.
     pub(super) destinations: &'a [Destinations],
     pub(super) next_destinations: &'a [Destinations],
     /// How many of the `MAX_LANES` lanes hold an element of their own.
@@ -103,8 +152,8 @@ impl Batch<'_> {
         fifth: R,
     ) {
         let by_lane = R::by_lane(four);
-        for (lane, &destination) in self.lanes::<R, _>(self.destinations, pair).iter().enumerate() {
-            let slot = self.slot(destination);
+        for (lane, &slot) in self.lanes::<R, _>(self.slots, pair).iter().enumerate() {
+            let slot = slot as usize;
             add::<R>(&mut fours[slot], &by_lane[lane]);
             fifths[slot] += fifth.as_slice()[lane];
         }
@@ -127,8 +176,8 @@ impl Batch<'_> {
         let entries = entries.reborrow();
         for (pair, value) in values.as_flattened().iter().enumerate() {
             let by_lane = value.as_slice();
-            for (lane, &destination) in self.lanes::<R, _>(self.destinations, pair).iter().enumerate() {
-                let slot = self.slot(destination);
+            for (lane, &slot) in self.lanes::<R, _>(self.slots, pair).iter().enumerate() {
+                let slot = slot as usize;
                 match entries.inner.get_mut(slot) {
                     Some(entry) => *entry += by_lane[lane],
                     None => add_outside(entries.outer, slot - entries.inner.len(), by_lane[lane]),
@@ -142,9 +191,9 @@ impl Batch<'_> {
     pub fn add_to_ways<R: Real, const N: usize>(&self, table: &mut [f64], values: &[[R; N]; N]) {
         for b in 1..N {
             for a in 0..b {
-                let ways = self.lanes::<R, _>(self.ways, b * (b - 1) / 2 + a);
+                let ways = self.lanes::<R, _>(self.ways, pair_of_nodes(a, b));
                 for (lane, value) in values[a][b].as_slice().iter().enumerate() {
-                    table[ways[lane] as usize] += value;
+                    table[ways[lane].index(false)] += value;
                 }
             }
         }
@@ -153,45 +202,46 @@ impl Batch<'_> {
     /// Starts to fetch the next batch's blocks, for one row of the element matrix so that the waits overlap with work.
     #[inline(always)]
     pub fn prefetch_blocks<R: Real, const N: usize>(&self, blocks: &[CompactBlock], a: usize) {
-        for destinations in &self.next_destinations[a * N..][..N] {
-            for destination in &destinations[self.first_lane..][..R::LANES] {
+        for b in (0..N).filter(|&b| b != a) {
+            for destination in self.lanes::<R, _>(self.next_destinations, a * N + b) {
                 prefetch(blocks, destination.index());
             }
         }
     }
 
-    /// Adds to the block of a pair of nodes, in a matrix with `D + 1` unknowns a node. A kernel calls this for each
-    /// pair in ascending order, as the first term of a compact block replaces what it held.
+    /// Adds to the block of a pair of nodes, in a matrix of PETSc's with `D + 1` unknowns a node.
     #[inline(always)]
-    pub fn add_to_block<R: Real, const D: usize>(&self, matrix: &mut Blocks, pair: usize, block: &Block<R>) {
-        match matrix {
-            Blocks::Compact(blocks) => R::add_rounded(blocks, self.lanes::<R, _>(self.destinations, pair), block),
-            Blocks::Exact(entries, _) => {
-                let (size, mut columns) = (D + 1, [[[0.0; 4]; MAX_LANES]; 4]);
-                for j in 0..size {
-                    columns[j] = R::by_lane(block[j]);
-                }
-                for (lane, &destination) in self.lanes::<R, _>(self.destinations, pair).iter().enumerate() {
-                    let Some(values) = entries.block(self.slot(destination), size * size) else { continue };
-                    for j in 0..size {
-                        for i in 0..size {
-                            values[j * size + i] += columns[j][lane][i];
-                        }
-                    }
+    pub fn add_to_block<R: Real, const D: usize>(&self, entries: &mut Entries, pair: usize, block: &Block<R>) {
+        let (size, mut columns) = (D + 1, [[[0.0; 4]; MAX_LANES]; 4]);
+        for j in 0..size {
+            columns[j] = R::by_lane(block[j]);
+        }
+        for (lane, &slot) in self.lanes::<R, _>(self.slots, pair).iter().enumerate() {
+            let Some(values) = entries.block(slot as usize, size * size) else { continue };
+            for j in 0..size {
+                for i in 0..size {
+                    values[j * size + i] += columns[j][lane][i];
                 }
             }
         }
     }
 
+    /// Adds to the compact blocks of `count` pairs from this one on, which are the first parts of the `terms`. A kernel
+    /// takes the pairs in ascending order, as the first term of a block off the diagonal replaces what it held.
     #[inline(always)]
-    fn slot(&self, destination: Destination) -> usize {
-        self.slots[destination.index()] as usize
+    pub fn add_to_compact<R: Real>(
+        &self,
+        blocks: &mut [CompactBlock],
+        pair: usize,
+        count: usize,
+        terms: &Block<R::Rough>,
+    ) {
+        R::Rough::add_to(blocks, &self.destinations[pair..pair + count], self.first_lane, terms);
     }
 
-    /// This batch's lanes of one entry of a list. Starts to fetch the same entry of a later batch.
+    /// This batch's lanes of one entry of a list.
     #[inline(always)]
     fn lanes<'a, R: Real, T>(&self, list: &'a [[T; MAX_LANES]], entry: usize) -> &'a [T] {
-        prefetch(list, LOOK_AHEAD * list.len() + entry);
         &list[entry][self.first_lane..][..R::LANES]
     }
 }

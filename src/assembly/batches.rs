@@ -1,32 +1,38 @@
 //! Elements in groups that fill the SIMD lanes, and the loop that runs a kernel over them.
+//!
+//! Only the way along each edge of an element is stored. Nodes, rows and places in a matrix are worked out for each batch,
+//! as they would take four times the memory.
 
 use std::{mem, rc::Rc};
 
 use super::{
     Graph,
-    batch::{Batch, Destinations, Indices, Kernel, LOOK_AHEAD},
+    batch::{Batch, Destinations, Indices, Kernel, Target, Way, Ways, pair_of_nodes},
 };
 use crate::{
     buffer::Buffer,
-    element::{Destination, Instructions, MAX_LANES, Real, Shape, Vectorised, prefetch},
+    element::{Destination, Instructions, MAX_LANES, MAX_NODES, Real, Shape, Vectorised, prefetch},
     mesh::ElementBlock,
 };
+
+/// How many batches ahead their indices are fetched.
+const LOOK_AHEAD: usize = 6;
 
 /// The indices of all batches, which stay as they are when nodes move.
 pub struct Batches {
     graph: Rc<Graph>,
     groups: Vec<Group>,
+    /// By way: the position of the block in the row from which it leads.
+    positions: Vec<u32>,
     instructions: Instructions,
 }
 
 /// The batches of one shape. Spare lanes of the last repeat an element and add to no row.
 struct Group {
     shape: Shape,
-    elements: usize,
-    nodes: Buffer<Indices>,
-    rows: Buffer<Indices>,
-    ways: Buffer<Indices>,
-    destinations: Buffer<Destinations>,
+    /// Those of the mesh, element after element.
+    nodes: Rc<Vec<u32>>,
+    ways: Buffer<Ways>,
     /// For each batch, one past the last row that it uses.
     reach: Vec<u32>,
 }
@@ -34,15 +40,15 @@ struct Group {
 impl Batches {
     pub fn new(blocks: &[ElementBlock], graph: &Rc<Graph>, instructions: Instructions) -> Self {
         let mut groups: Vec<_> = blocks.iter().map(|block| Group::new(block, graph)).collect();
-        let mut begun = vec![false; graph.pattern.slot_count() + 1];
+        let mut begun = vec![false; 2 * graph.edge_count()];
         groups.iter_mut().for_each(|group| group.mark_firsts(instructions.lanes(), &mut begun));
-        Self { graph: graph.clone(), groups, instructions }
+        Self { graph: graph.clone(), groups, positions: graph.positions_by_way(), instructions }
     }
 
     pub fn run(&self, kernel: &mut impl Kernel) {
-        let (graph, mut cleared) = (&*self.graph, 0);
+        let (graph, positions, mut cleared) = (&*self.graph, &self.positions[..], 0);
         for group in &self.groups {
-            let pass = Pass { kernel: &mut *kernel, group, graph, cleared: &mut cleared };
+            let pass = Pass { kernel: &mut *kernel, group, graph, positions, cleared: &mut cleared };
             match group.shape {
                 Shape::Triangle => self.instructions.run(ShapeLoop::<_, 2, 3, 1>(pass)),
                 Shape::Quad => self.instructions.run(ShapeLoop::<_, 2, 4, 4>(pass)),
@@ -59,43 +65,35 @@ impl Batches {
 impl Group {
     fn new(block: &ElementBlock, graph: &Graph) -> Self {
         let count = block.shape.node_count();
-        let batches = block.elements().len().div_ceil(MAX_LANES);
-        let mut nodes = Buffer::filled([0; MAX_LANES], batches * count);
-        let mut rows = Buffer::filled([graph.rows() as u32; MAX_LANES], batches * count);
-        let (nowhere, edges) = (Destination::new(graph.pattern.slot_count(), false), count * (count - 1) / 2);
-        let mut destinations = Buffer::filled([nowhere; MAX_LANES], batches * count * count);
-        let mut ways = Buffer::filled([2 * graph.edge_count() as u32; MAX_LANES], batches * edges);
+        let (batches, pairs) = (block.elements().len().div_ceil(MAX_LANES), pair_of_nodes(0, count));
+        let mut ways = Buffer::filled([Way::new(graph.way_to_nowhere()); MAX_LANES], batches * pairs);
         for (index, element) in block.elements().enumerate() {
-            let (batch, lane) = (index / MAX_LANES, index % MAX_LANES);
-            let first = batch * count;
-            for (a, &node) in element.iter().enumerate() {
-                nodes[first + a][lane..].fill(node);
-                rows[first + a][lane] = graph.row(node) as u32;
-                for (b, &other) in element.iter().enumerate() {
-                    destinations[(first + a) * count + b][lane] =
-                        Destination::new(graph.position_of(node, other), false);
-                }
-            }
-            let position = |a: usize, b: usize| destinations[(first + a) * count + b][lane].index();
-            for (pair, (a, b)) in (1..count).flat_map(|b| (0..b).map(move |a| (a, b))).enumerate() {
-                ways[batch * edges + pair][lane] = graph.way([position(a, b), position(b, a)]) as u32;
+            for (a, b) in (1..count).flat_map(|b| (0..b).map(move |a| (a, b))) {
+                ways[index / MAX_LANES * pairs + pair_of_nodes(a, b)][index % MAX_LANES] =
+                    Way::new(graph.way(element[a], element[b]));
             }
         }
-        let reach = |batch: &[Indices]| {
-            let owned = batch.as_flattened().iter().filter(|&&row| (row as usize) < graph.rows());
-            owned.max().map_or(0, |row| row + 1)
+        let reach = |nodes: &[u32]| {
+            let owned = nodes.iter().map(|&node| graph.row(node)).filter(|&row| row < graph.rows());
+            owned.max().map_or(0, |row| row as u32 + 1)
         };
-        let reach = rows.chunks_exact(count).map(reach).collect();
-        Self { shape: block.shape, elements: block.elements().len(), nodes, rows, ways, destinations, reach }
+        let reach = block.nodes.chunks(MAX_LANES * count).map(reach).collect();
+        Self { shape: block.shape, nodes: block.nodes.clone(), ways, reach }
     }
 
-    /// Marks the first term of each block, in the order in which a kernel with so many lanes adds them.
+    /// Marks the first term of each block off the diagonal, in the order in which a kernel with so many lanes adds them.
     fn mark_firsts(&mut self, lanes: usize, begun: &mut [bool]) {
-        for batch in self.destinations.chunks_exact_mut(self.shape.node_count().pow(2)) {
+        let count = self.shape.node_count();
+        let blocks = (0..count).flat_map(|a| (0..count).filter(move |&b| b != a).map(move |b| (a, b)));
+        let order: Vec<_> = blocks.map(|(a, b)| (pair_of_nodes(a.min(b), a.max(b)), a > b)).collect();
+        for batch in self.ways.chunks_exact_mut(pair_of_nodes(0, count)) {
             for first_lane in (0..MAX_LANES).step_by(lanes) {
-                for destination in batch.iter_mut().flat_map(|pair| &mut pair[first_lane..][..lanes]) {
-                    let position = destination.index();
-                    *destination = Destination::new(position, !mem::replace(&mut begun[position], true));
+                for &(pair, is_back) in &order {
+                    for way in &mut batch[pair][first_lane..][..lanes] {
+                        if begun.get_mut(way.index(is_back)).is_some_and(|begun| !mem::replace(begun, true)) {
+                            way.mark_as_first(is_back);
+                        }
+                    }
                 }
             }
         }
@@ -106,6 +104,7 @@ struct Pass<'a, K> {
     kernel: &'a mut K,
     group: &'a Group,
     graph: &'a Graph,
+    positions: &'a [u32],
     /// How many rows of the matrix have been cleared.
     cleared: &'a mut usize,
 }
@@ -115,32 +114,129 @@ struct ShapeLoop<'a, K, const D: usize, const N: usize, const G: usize>(Pass<'a,
 impl<K: Kernel, const D: usize, const N: usize, const G: usize> Vectorised for ShapeLoop<'_, K, D, N, G> {
     #[inline(always)]
     fn run<R: Real>(self) {
-        let Pass { kernel, group, graph, cleared } = self.0;
-        let (nodes, rows) = (&*group.nodes, &*group.rows);
-        let (ways, destinations) = (&*group.ways, &*group.destinations);
-        for (batch, &reach) in group.reach.iter().enumerate() {
-            let nodes = &nodes[batch * N..][..N];
-            for a in (0..N).step_by(2) {
-                prefetch(nodes, 2 * LOOK_AHEAD * N + a);
+        let Pass { kernel, group, graph, positions, cleared } = self.0;
+        let (all_ways, pairs, target) = (&*group.ways, pair_of_nodes(0, N), kernel.target());
+        // For the even and the odd batches, so that those of the next can be fetched.
+        let mut destinations = [[[[Destination::new(0, false); MAX_LANES]; N]; N]; 2];
+        let (mut slots, mut aimed) = ([[[0; MAX_LANES]; N]; N], None);
+        for (batch, elements) in group.nodes.chunks(MAX_LANES * N).enumerate() {
+            for line in 0..N.div_ceil(2) {
+                prefetch(elements, (LOOK_AHEAD * N + 2 * line) * MAX_LANES);
             }
-            if !kernel.wants(nodes.as_flattened()) {
+            if !kernel.wants(elements) {
                 continue;
             }
-            if *cleared < reach as usize {
-                kernel.clear(graph, mem::replace(cleared, reach as usize)..reach as usize);
+            let (reach, ways) = (group.reach[batch] as usize, &all_ways[batch * pairs..][..pairs]);
+            if *cleared < reach {
+                kernel.clear(graph, mem::replace(cleared, reach)..reach);
             }
-            let (pairs, edges, next) = (N * N, N * (N - 1) / 2, (batch + 1).min(group.reach.len() - 1));
+            for line in 0..pairs.div_ceil(2) {
+                prefetch(ways, LOOK_AHEAD * pairs + 2 * line);
+            }
+            let (nodes, rows) = by_lane::<N>(elements, graph);
+            if target != Target::Nothing {
+                let own = &mut destinations[batch % 2];
+                if aimed != Some(batch) {
+                    aim(own, ways, positions);
+                }
+                aim_at_diagonal(own, &rows, graph);
+            }
+            if target == Target::Slots {
+                find_slots(&mut slots, &destinations[batch % 2], &rows, graph);
+            } else if target == Target::CompactBlocks && batch + 1 < group.reach.len() {
+                aim(&mut destinations[(batch + 1) % 2], &all_ways[(batch + 1) * pairs..][..pairs], positions);
+                aimed = Some(batch + 1);
+            }
             for part in 0..MAX_LANES / R::LANES {
                 kernel.assemble::<R, D, N, G>(Batch {
-                    nodes,
-                    rows: &rows[batch * N..][..N],
-                    ways: &ways[batch * edges..][..edges],
-                    slots: &graph.sweep_order.slots,
-                    destinations: &destinations[batch * pairs..][..pairs],
-                    next_destinations: &destinations[next * pairs..][..pairs],
-                    filled: (group.elements - batch * MAX_LANES).min(MAX_LANES),
+                    nodes: &nodes,
+                    rows: &rows,
+                    ways,
+                    slots: slots.as_flattened(),
+                    destinations: destinations[batch % 2].as_flattened(),
+                    next_destinations: destinations[(batch + 1) % 2].as_flattened(),
+                    filled: elements.len() / N,
                     first_lane: part * R::LANES,
                 });
+            }
+        }
+    }
+}
+
+/// The nodes of a batch's elements, and their rows.
+#[inline(always)]
+fn by_lane<const N: usize>(elements: &[u32], graph: &Graph) -> ([Indices; N], [Indices; N]) {
+    let (elements, mut nodes, mut rows) = (elements.as_chunks::<N>().0, [[0; MAX_LANES]; N], [[0; MAX_LANES]; N]);
+    if let Ok(elements) = <&[[u32; N]; MAX_LANES]>::try_from(elements) {
+        for lane in 0..MAX_LANES {
+            for a in 0..N {
+                (nodes[a][lane], rows[a][lane]) = (elements[lane][a], graph.row(elements[lane][a]) as u32);
+            }
+        }
+        return (nodes, rows);
+    }
+    let (spare_nodes, spare_rows) = by_lane_with_spares(elements.as_flattened(), N, graph);
+    nodes.copy_from_slice(&spare_nodes[..N]);
+    rows.copy_from_slice(&spare_rows[..N]);
+    (nodes, rows)
+}
+
+#[cold]
+fn by_lane_with_spares(elements: &[u32], count: usize, graph: &Graph) -> ([Indices; MAX_NODES], [Indices; MAX_NODES]) {
+    let (mut nodes, mut rows) = ([[0; MAX_LANES]; MAX_NODES], [[graph.rows() as u32; MAX_LANES]; MAX_NODES]);
+    for (lane, element) in elements.chunks_exact(count).enumerate() {
+        for (a, &node) in element.iter().enumerate() {
+            nodes[a][lane..].fill(node);
+            rows[a][lane] = graph.row(node) as u32;
+        }
+    }
+    (nodes, rows)
+}
+
+/// Off the diagonal.
+#[inline(always)]
+fn aim<const N: usize>(destinations: &mut [[Destinations; N]; N], ways: &[Ways], positions: &[u32]) {
+    let both_ways = positions.as_chunks::<2>().0;
+    for b in 1..N {
+        for a in 0..b {
+            for (lane, way) in ways[pair_of_nodes(a, b)].iter().enumerate() {
+                (destinations[a][b][lane], destinations[b][a][lane]) = way.destinations(both_ways);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn aim_at_diagonal<const N: usize>(destinations: &mut [[Destinations; N]; N], rows: &[Indices; N], graph: &Graph) {
+    let (first, count, nowhere) = (graph.sweep_order.diagonal(0..0).start, graph.rows(), graph.pattern.slot_count());
+    for a in 0..N {
+        for lane in 0..MAX_LANES {
+            let row = rows[a][lane] as usize;
+            destinations[a][a][lane] = Destination::new(if row < count { first + row } else { nowhere }, false);
+        }
+    }
+}
+
+#[inline(always)]
+fn find_slots<const N: usize>(
+    slots: &mut [[Indices; N]; N],
+    destinations: &[[Destinations; N]; N],
+    rows: &[Indices; N],
+    graph: &Graph,
+) {
+    let (order, inner) = (&graph.sweep_order, graph.pattern.inner.count() as u32);
+    let (first_diagonal, first_edge) = (order.diagonal(0..0).start as u32, order.first_edge() as u32);
+    for a in 0..N {
+        let mut shifts = [[0; MAX_LANES]; 3];
+        for lane in 0..MAX_LANES {
+            [shifts[0][lane], shifts[1][lane], shifts[2][lane]] = order.shifts(&graph.pattern, rows[a][lane] as usize);
+        }
+        for b in 0..N {
+            for lane in 0..MAX_LANES {
+                let position = destinations[a][b][lane].index() as u32;
+                let shift = if position < first_diagonal { shifts[0][lane] } else { shifts[1][lane] };
+                let shift = if position < first_edge { shift } else { shifts[2][lane] };
+                slots[a][b][lane] = position.wrapping_add(if position < inner { shift } else { 0 });
             }
         }
     }

@@ -36,11 +36,11 @@ pub struct Carrier {
 }
 
 /// By way: what the elements that see an edge so have added.
-pub struct EdgeFluxes(Vec<f64>);
+pub struct EdgeFluxes<'a>(pub &'a [f64]);
 
-impl EdgeFluxes {
-    pub fn new(graph: &Graph) -> Self {
-        Self(vec![0.0; 2 * (graph.edge_count() + 1)])
+impl EdgeFluxes<'_> {
+    pub fn length(graph: &Graph) -> usize {
+        graph.way_to_nowhere() + 2
     }
 
     #[inline(always)]
@@ -56,7 +56,8 @@ pub struct EdgeFluxKernel<'a> {
     pub fine_scale: Option<(FlowForm, &'a [Unknowns])>,
     /// Marks by local node. The fluxes of marked rows are complete, and those of others mean nothing.
     pub active: &'a [bool],
-    pub fluxes: &'a mut EdgeFluxes,
+    /// By way, for `EdgeFluxes`.
+    pub fluxes: &'a mut [f64],
 }
 
 impl Kernel for EdgeFluxKernel<'_> {
@@ -67,7 +68,7 @@ impl Kernel for EdgeFluxKernel<'_> {
     #[inline(always)]
     fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
         for edges in graph.edges(rows) {
-            self.fluxes.0[2 * edges.start..2 * edges.end].fill(0.0);
+            self.fluxes[2 * edges.start..2 * edges.end].fill(0.0);
         }
     }
 
@@ -80,7 +81,7 @@ impl Kernel for EdgeFluxKernel<'_> {
         let corners = split_sites::<R, D, N>(places).0;
         // Each branch has a copy of the sums, so that the flow's many values are never moved.
         let Some((form, frozen)) = &self.fine_scale else {
-            return batch.add_to_ways(&mut self.fluxes.0, &fluxes::<R, D, N, G>(&corners, carriers, None));
+            return batch.add_to_ways(self.fluxes, &fluxes::<R, D, N, G>(&corners, carriers, None));
         };
         let [unknowns, inertia, balance, frozen] =
             batch.gather::<R, N, 4>([unknowns, inertia, balance, cast_slice(frozen)]);
@@ -95,7 +96,7 @@ impl Kernel for EdgeFluxKernel<'_> {
             form,
         );
         let fine_scale = Some((&flow, &split::<R, D, N>(frozen).0, form));
-        batch.add_to_ways(&mut self.fluxes.0, &fluxes::<R, D, N, G>(&corners, carriers, fine_scale));
+        batch.add_to_ways(self.fluxes, &fluxes::<R, D, N, G>(&corners, carriers, fine_scale));
     }
 }
 

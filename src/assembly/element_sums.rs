@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{
     Graph, Packed,
-    batch::{Batch, Kernel},
+    batch::{Batch, Kernel, Target},
     fields::split_sites,
 };
 use crate::element::{Mapping, Real, Reference, tensor::dot};
@@ -22,6 +22,10 @@ pub struct OperatorKernel<'a> {
 }
 
 impl Kernel for OperatorKernel<'_> {
+    fn target(&self) -> Target {
+        Target::Slots
+    }
+
     #[inline(always)]
     fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
         for slots in graph.pattern.slots_of_rows(rows.clone()) {

@@ -14,8 +14,8 @@ use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 use super::{
     Blocks, FlowFields, Graph,
-    batch::{Batch, Kernel},
-    picard::{PointSums, add_row_of_blocks},
+    batch::{Batch, Kernel, Target},
+    picard::{PointSums, add_blocks},
 };
 use crate::{
     element::{
@@ -84,14 +84,24 @@ struct Points<R, const D: usize, const N: usize> {
 }
 
 impl Kernel for FlowKernel<'_, '_> {
+    fn target(&self) -> Target {
+        match self.matrix {
+            Some((Blocks::Compact(_), _)) => Target::CompactBlocks,
+            Some((Blocks::Exact(..), _)) => Target::Slots,
+            None => Target::Nothing,
+        }
+    }
+
     fn wants(&self, nodes: &[u32]) -> bool {
         self.only.is_none_or(|marks| nodes.iter().any(|&node| marks[node as usize]))
     }
 
     #[inline(always)]
     fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
-        if let Some((Blocks::Exact(entries, size), _)) = &mut self.matrix {
-            entries.clear(&graph.pattern, rows, *size * *size);
+        match &mut self.matrix {
+            Some((Blocks::Compact(blocks), _)) => blocks[graph.sweep_order.diagonal(rows)].fill([[0.0; 4]; 4]),
+            Some((Blocks::Exact(entries, size), _)) => entries.clear(&graph.pattern, rows, *size * *size),
+            None => {}
         }
     }
 
@@ -135,10 +145,9 @@ impl Kernel for FlowKernel<'_, '_> {
 
         for a in 0..N {
             batch.add_to_row(cast_slice_mut(self.residual), a, residual[a]);
-            if let Some((matrix, scales)) = &mut self.matrix {
-                let [momentum, continuity, ..] = batch.gather_row::<R>(cast_slice(scales), a);
-                add_row_of_blocks(batch, matrix, &sums_by_mapping, a, &inertia[a], [momentum, continuity]);
-            }
+        }
+        if let Some((matrix, scales)) = &mut self.matrix {
+            add_blocks(batch, matrix, cast_slice(scales), &sums_by_mapping, &inertia);
         }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{
     FlowFields, Graph,
-    batch::{Batch, Kernel},
+    batch::{Batch, Kernel, Target},
     fields::split_sites,
 };
 use crate::{
@@ -29,6 +29,10 @@ pub struct LaplacianKernel<'a, 'm> {
 }
 
 impl Kernel for LaplacianKernel<'_, '_> {
+    fn target(&self) -> Target {
+        Target::Slots
+    }
+
     #[inline(always)]
     fn clear(&mut self, graph: &Graph, rows: Range<usize>) {
         self.matrix.clear(&graph.pattern, rows, 1);

@@ -1,6 +1,6 @@
 //! The mass and gradient matrices, for averages and derivatives at the nodes.
 
-use std::{collections::BTreeMap, rc::Rc};
+use std::{collections::BTreeMap, iter::zip, rc::Rc};
 
 use bytemuck::{Pod, Zeroable};
 
@@ -26,12 +26,12 @@ pub struct Operators {
     graph: Rc<Graph>,
     /// The `Coupling` of each slot. Nothing that is conserved depends on it, so single precision is enough.
     weights: Buffer<[f32; 4]>,
-    /// For each slot, the integral of `grad N_a . grad N_b`.
-    stiffness: Vec<f64>,
+    /// For each edge, the integral of `grad N_a . grad N_b`.
+    stiffness: Vec<f32>,
     /// The lumped volume of each owned node.
     pub volumes: Vec<f64>,
-    /// For each owned node, the tensor that is `1 / h^2` along each axis of a mesh of boxes.
-    metrics: Vec<[Vector; 3]>,
+    /// For each owned node, the tensor that is `1 / h^2` along each axis of a mesh of boxes: xx, yy, zz, yz, zx, xy.
+    metrics: Vec<[f32; 6]>,
     wraps: BTreeMap<usize, Vector>,
     /// For the sums in double precision; empty until the mesh moves.
     scratch: Vec<[f64; 4]>,
@@ -43,9 +43,9 @@ impl Operators {
         let mut operators = Self {
             graph: graph.clone(),
             weights: Buffer::filled([0.0; 4], slots),
-            stiffness: vec![0.0; slots + 1],
+            stiffness: vec![0.0; graph.edge_count()],
             volumes: vec![0.0; rows],
-            metrics: vec![[[0.0; 3]; 3]; rows],
+            metrics: vec![[0.0; 6]; rows],
             wraps: BTreeMap::new(),
             scratch: Vec::new(),
         };
@@ -58,17 +58,23 @@ impl Operators {
     /// Follows the nodes. Those on periodic sides must not have moved.
     pub fn refresh(&mut self, batches: &Batches, positions: &Packed) {
         let (slots, rows) = (self.weights.len(), self.graph.rows());
-        self.scratch.resize(slots + 1 + 2 * (rows + 1), [0.0; 4]);
+        self.scratch.resize(slots + 1 + 2 * (rows + 1) + (slots + 1).div_ceil(4), [0.0; 4]);
         let (couplings, by_row) = self.scratch.split_at_mut(slots + 1);
-        let (squares, products) = by_row.split_at_mut(rows + 1);
-        batches.run(&mut OperatorKernel { positions, couplings, stiffness: &mut self.stiffness, squares, products });
+        let (squares, rest) = by_row.split_at_mut(rows + 1);
+        let (products, stiffness) = rest.split_at_mut(rows + 1);
+        let stiffness = stiffness.as_flattened_mut();
+        batches.run(&mut OperatorKernel { positions, couplings, stiffness, squares, products });
         for (rounded, &sum) in self.weights.as_flattened_mut().iter_mut().zip(couplings.as_flattened()) {
             *rounded = sum as f32;
         }
         for row in 0..rows {
             let ([xx, yy, zz, volume], [yz, zx, xy, _]) = (squares[row], products[row]);
+            let [[xx, xy, zx], [_, yy, yz], [.., zz]] = metric([[xx, xy, zx], [xy, yy, yz], [zx, yz, zz]], volume);
             (self.volumes[row], self.metrics[row]) =
-                (volume, metric([[xx, xy, zx], [xy, yy, yz], [zx, yz, zz]], volume));
+                (volume, [xx as f32, yy as f32, zz as f32, yz as f32, zx as f32, xy as f32]);
+            for (edges, slots) in zip(self.graph.edges(row..row + 1), self.graph.edge_slots(row)) {
+                zip(&mut self.stiffness[edges], &stiffness[slots]).for_each(|(rounded, &sum)| *rounded = sum as f32);
+            }
         }
     }
 
@@ -84,10 +90,10 @@ impl Operators {
             for (a, &node) in element.iter().enumerate().filter(|(_, node)| graph.row(**node) < graph.rows()) {
                 for (b, &other) in element.iter().enumerate() {
                     let (row, slot) = (graph.row(node), graph.slot(node, other));
-                    if (node as usize, other) != (row, graph.column_nodes[slot]) {
+                    if (node as usize, other) != (row, graph.column_nodes()[slot]) {
                         let masses =
                             integration_points(shape, &corners).map(|at| at.weight * at.values[a] * at.values[b]);
-                        let direct = vector::sub(coordinates[graph.column_nodes[slot] as usize], coordinates[row]);
+                        let direct = vector::sub(coordinates[graph.column_nodes()[slot] as usize], coordinates[row]);
                         let (wrap, share) =
                             (self.wraps.entry(slot).or_default(), masses.sum::<f64>() / self.scratch[slot][3]);
                         *wrap =
@@ -101,7 +107,7 @@ impl Operators {
     /// From an owned node to the neighbour in one of its slots, even across periodic sides.
     #[inline]
     pub fn offset(&self, coordinates: &[Vector], row: usize, slot: usize) -> Vector {
-        let direct = vector::sub(coordinates[self.graph.column_nodes[slot] as usize], coordinates[row]);
+        let direct = vector::sub(coordinates[self.graph.column_nodes()[slot] as usize], coordinates[row]);
         self.wraps.get(&slot).map_or(direct, |&wrap| vector::add(direct, wrap))
     }
 
@@ -112,15 +118,15 @@ impl Operators {
 
     /// The integral of `N_a N_b`.
     #[inline(always)]
-    pub fn mass(&self, slot: usize) -> f64 {
-        f64::from(self.weights[slot][3])
+    pub fn mass(&self, slot: usize) -> f32 {
+        self.weights[slot][3]
     }
 
     /// Calls `visit` with each neighbour of an owned node, the node itself included, and their coupling.
     #[inline(always)]
     pub fn for_neighbours(&self, row: usize, mut visit: impl FnMut(usize, Coupling)) {
         for slots in self.graph.pattern.slots(row) {
-            for (&node, weights) in self.graph.column_nodes[slots.clone()].iter().zip(&self.weights[slots]) {
+            for (&node, weights) in self.graph.column_nodes()[slots.clone()].iter().zip(&self.weights[slots]) {
                 visit(node as usize, bytemuck::cast(f64::widen(*weights)));
             }
         }
@@ -139,9 +145,9 @@ impl Operators {
         // Two sums, so that a term need not wait for the one before.
         let mut sums = [[0.0; 4]; 2];
         for slots in graph.pattern.slots(row) {
-            prefetch(&graph.column_nodes, slots.start + SLOTS_AHEAD);
+            prefetch(graph.column_nodes(), slots.start + SLOTS_AHEAD);
             let ((nodes, last_node), (weights, last_weights)) =
-                (graph.column_nodes[slots.clone()].as_chunks::<2>(), weights[slots].as_chunks::<2>());
+                (graph.column_nodes()[slots.clone()].as_chunks::<2>(), weights[slots].as_chunks::<2>());
             for (nodes, weights) in nodes.iter().zip(weights) {
                 prefetch(weights, SLOTS_AHEAD);
                 for k in 0..2 {
@@ -174,22 +180,28 @@ impl Operators {
     /// How many cells a velocity crosses in unit time at an owned node.
     #[inline]
     pub fn crossing_rate(&self, row: usize, velocity: Vector) -> f64 {
-        let [x, y, z] = self.metrics[row];
-        vector::dot(velocity, [vector::dot(x, velocity), vector::dot(y, velocity), vector::dot(z, velocity)]).sqrt()
+        let ([x, y, z], metric) = (velocity, &self.metrics[row]);
+        let products = [x * x, y * y, z * z, 2.0 * y * z, 2.0 * z * x, 2.0 * x * y];
+        zip(products, metric).map(|(product, &entry)| product * f64::from(entry)).sum::<f64>().abs().sqrt()
     }
 
     /// The sum of `1 / h^2` over the axes, at an owned node.
     pub fn fineness(&self, row: usize, dim: usize) -> f64 {
-        (0..dim).map(|axis| self.metrics[row][axis][axis]).sum()
+        (0..dim).map(|axis| f64::from(self.metrics[row][axis])).sum()
     }
 
     /// This rank's share of the integral of `|grad field|^2`.
     pub fn gradient_energy(&self, field: &[f64]) -> f64 {
-        let mut energy = 0.0;
-        for row in 0..self.graph.rows() {
-            for slots in self.graph.pattern.slots(row) {
-                let neighbours = self.graph.column_nodes[slots.clone()].iter().zip(&self.stiffness[slots]);
-                energy += field[row] * neighbours.map(|(&node, weight)| weight * field[node as usize]).sum::<f64>();
+        let (graph, mut energy) = (&*self.graph, 0.0);
+        let far_ends = &graph.sweep_order.column_nodes[graph.sweep_order.first_edge()..];
+        for row in 0..graph.rows() {
+            // An edge to another rank counts there too.
+            for (edges, share) in zip(graph.edges(row..row + 1), [1.0, 0.5]) {
+                let terms = zip(&far_ends[edges.clone()], &self.stiffness[edges]);
+                energy -= share
+                    * terms
+                        .map(|(&node, &weight)| f64::from(weight) * (field[node as usize] - field[row]).powi(2))
+                        .sum::<f64>();
             }
         }
         energy

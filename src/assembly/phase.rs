@@ -13,7 +13,7 @@ use bytemuck::{Pod, Zeroable, cast_slice};
 
 use super::{
     FlowFields, Graph,
-    batch::{Batch, Kernel},
+    batch::{Batch, Kernel, Target},
     fields::{ElementFlow, split, split_sites},
 };
 use crate::{
@@ -83,6 +83,10 @@ impl<R: Real, const N: usize> PhaseSample<R, N> {
 }
 
 impl Kernel for PhaseKernel<'_, '_> {
+    fn target(&self) -> Target {
+        Target::Slots
+    }
+
     fn wants(&self, nodes: &[u32]) -> bool {
         nodes.iter().any(|&node| self.active[node as usize])
     }

@@ -7,11 +7,8 @@
 //! d continuity_a / d p_b   compliance g_a . g_b
 //! ```
 
-use super::{Block, Blocks, batch::Batch};
-use crate::element::{
-    Real,
-    tensor::{dot, scale},
-};
+use super::{Block, Blocks, Packed, batch::Batch};
+use crate::element::{Real, Ring, Rough};
 
 /// Sums over the quadrature points that share a mapping, from which the blocks follow.
 #[derive(Clone, Copy)]
@@ -39,73 +36,145 @@ impl<R: Real, const D: usize, const N: usize> PointSums<R, D, N> {
             transport: [zero; N],
         }
     }
+
+    /// Those of a `Test` for node `a`, whose momentum and continuity equations have these scales.
+    #[inline(always)]
+    fn factors(&self, a: usize, momentum: R, continuity: R) -> [R; 5] {
+        let Self { viscosity, bulk_viscosity, compliance, test, .. } = *self;
+        [viscosity * momentum, bulk_viscosity * momentum, continuity, compliance * continuity, test[a] * momentum]
+    }
 }
 
-/// Adds the blocks in the row of node `a`, whose momentum and continuity equations have these factors.
+/// Adds the blocks of all pairs of nodes. `scales` has the factors of each row's momentum and continuity equations.
 #[inline(always)]
-pub fn add_row_of_blocks<R: Real, const D: usize, const N: usize, const G: usize>(
+pub fn add_blocks<R: Real, const D: usize, const N: usize, const G: usize>(
     batch: Batch,
     matrix: &mut Blocks,
-    sums_by_mapping: &[PointSums<R, D, N>; G],
-    a: usize,
-    inertia: &[R; N],
-    [momentum_factor, continuity_factor]: [R; 2],
+    scales: &Packed,
+    sums: &[PointSums<R, D, N>; G],
+    inertia: &[[R; N]; N],
 ) {
-    let mut tests = [Test::new(&sums_by_mapping[0], a, momentum_factor, continuity_factor); G];
-    for g in 1..G {
-        tests[g] = Test::new(&sums_by_mapping[g], a, momentum_factor, continuity_factor);
+    match matrix {
+        Blocks::Exact(entries, _) => {
+            for a in 0..N {
+                let [momentum, continuity, ..] = batch.gather_row::<R>(scales, a);
+                let (mut tests, mut trials) = ([Test::none(); G], [Trial::none(); G]);
+                for g in 0..G {
+                    tests[g] = Test::new(sums[g].gradients[a], sums[g].factors(a, momentum, continuity));
+                }
+                for b in 0..N {
+                    for g in 0..G {
+                        trials[g] = Trial { gradient: sums[g].gradients[b], transport: sums[g].transport[b] };
+                    }
+                    batch.add_to_block::<R, D>(entries, a * N + b, &block(&tests, &trials, inertia[a][b] * momentum));
+                }
+            }
+        }
+        Blocks::Compact(blocks) => {
+            let width = R::Rough::WIDTH;
+            let mut trials = [[Trial::none(); G]; N];
+            for run in 0..N.div_ceil(width) {
+                let (b, next) = (run * width, (run * width + 1).min(N - 1));
+                for g in 0..G {
+                    trials[run][g].transport = R::Rough::of(sums[g].transport[b], sums[g].transport[next]);
+                    for i in 0..D {
+                        trials[run][g].gradient[i] = R::Rough::of(sums[g].gradients[b][i], sums[g].gradients[next][i]);
+                    }
+                }
+            }
+            for a in 0..N {
+                let ([momentum, continuity, ..], mut tests) = (batch.gather_row::<R>(scales, a), [Test::none(); G]);
+                for g in 0..G {
+                    tests[g] = Test::new(rough(sums[g].gradients[a]), rough(sums[g].factors(a, momentum, continuity)));
+                }
+                for run in 0..N.div_ceil(width) {
+                    let (b, next) = (run * width, (run * width + 1).min(N - 1));
+                    let inertia = R::Rough::of(inertia[a][b] * momentum, inertia[a][next] * momentum);
+                    batch.add_to_compact::<R>(
+                        blocks,
+                        a * N + b,
+                        width.min(N - b),
+                        &block(&tests, &trials[run], inertia),
+                    );
+                }
+            }
+        }
     }
-    for b in 0..N {
-        batch.add_to_block::<R, D>(matrix, a * N + b, &block(&tests, sums_by_mapping, b, inertia[b] * momentum_factor));
+}
+
+#[inline(always)]
+fn rough<R: Real, const M: usize>(values: [R; M]) -> [R::Rough; M] {
+    let mut rough = [R::Rough::nought(); M];
+    for i in 0..M {
+        rough[i] = R::Rough::of(values[i], values[i]);
     }
+    rough
 }
 
 /// One node's gradient times the sums and the factors of its equations.
 #[derive(Clone, Copy)]
-struct Test<R, const D: usize> {
-    shear: [R; D],
-    bulk: [R; D],
-    continuity: [R; D],
-    pressure: R,
+struct Test<T, const D: usize> {
+    shear: [T; D],
+    bulk: [T; D],
+    continuity: [T; D],
+    compliance: [T; D],
+    pressure: T,
 }
 
-impl<R: Real, const D: usize> Test<R, D> {
+/// What the blocks need of the other node.
+#[derive(Clone, Copy)]
+struct Trial<T, const D: usize> {
+    gradient: [T; D],
+    transport: T,
+}
+
+impl<T: Ring, const D: usize> Test<T, D> {
     #[inline(always)]
-    fn new<const N: usize>(sums: &PointSums<R, D, N>, a: usize, momentum_factor: R, continuity_factor: R) -> Self {
-        let gradient = &sums.gradients[a];
-        Self {
-            shear: scale(gradient, sums.viscosity * momentum_factor),
-            bulk: scale(gradient, sums.bulk_viscosity * momentum_factor),
-            continuity: scale(gradient, continuity_factor),
-            pressure: sums.test[a] * momentum_factor,
+    fn none() -> Self {
+        Self::new([T::nought(); D], [T::nought(); 5])
+    }
+
+    #[inline(always)]
+    fn new(gradient: [T; D], [shear, bulk, continuity, compliance, pressure]: [T; 5]) -> Self {
+        let mut test = Self { shear: gradient, bulk: gradient, continuity: gradient, compliance: gradient, pressure };
+        for i in 0..D {
+            (test.shear[i], test.bulk[i]) = (gradient[i].times(shear), gradient[i].times(bulk));
+            (test.continuity[i], test.compliance[i]) = (gradient[i].times(continuity), gradient[i].times(compliance));
         }
+        test
     }
 }
 
-/// How the equations of the node with these tests move with the unknowns of node `b`.
+impl<T: Ring, const D: usize> Trial<T, D> {
+    #[inline(always)]
+    fn none() -> Self {
+        Self { gradient: [T::nought(); D], transport: T::nought() }
+    }
+}
+
+/// How the equations of one node move with the unknowns of another.
 #[inline(always)]
-fn block<R: Real, const D: usize, const N: usize, const G: usize>(
-    tests: &[Test<R, D>; G],
-    sums_by_mapping: &[PointSums<R, D, N>; G],
-    b: usize,
-    inertia: R,
-) -> Block<R> {
-    let (mut block, mut diagonal) = ([[R::zero(); 4]; 4], inertia);
+fn block<T: Ring, const D: usize, const G: usize>(
+    tests: &[Test<T, D>; G],
+    trials: &[Trial<T, D>; G],
+    inertia: T,
+) -> Block<T> {
+    let (mut block, mut diagonal) = ([[T::nought(); 4]; 4], inertia);
     for g in 0..G {
-        let (test, sums, trial) = (&tests[g], &sums_by_mapping[g], &sums_by_mapping[g].gradients[b]);
+        let (test, Trial { gradient, transport }) = (&tests[g], &trials[g]);
         for i in 0..D {
             for j in 0..D {
-                block[j][i].add_product(test.shear[j], trial[i]);
-                block[j][i].add_product(test.bulk[i], trial[j]);
+                block[j][i].accumulate(test.shear[j], gradient[i]);
+                block[j][i].accumulate(test.bulk[i], gradient[j]);
             }
-            diagonal.add_product(test.shear[i], trial[i]);
-            block[D][i].add_product(test.pressure, trial[i]);
-            block[i][D].add_product(test.continuity[i], sums.transport[b]);
+            diagonal.accumulate(test.shear[i], gradient[i]);
+            block[D][i].accumulate(test.pressure, gradient[i]);
+            block[i][D].accumulate(test.continuity[i], *transport);
+            block[D][D].accumulate(test.compliance[i], gradient[i]);
         }
-        block[D][D].add_product(sums.compliance, dot(&test.continuity, trial));
     }
     for i in 0..D {
-        block[i][i] += diagonal;
+        block[i][i] = block[i][i].plus(diagonal);
     }
     block
 }

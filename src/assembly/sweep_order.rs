@@ -16,13 +16,11 @@ pub struct SweepOrder {
     first_diagonal: usize,
     /// For each position, a local node that carries the values of its column.
     pub column_nodes: Vec<u32>,
-    /// For each position, and for the one past the last.
-    pub slots: Vec<u32>,
 }
 
 impl SweepOrder {
-    /// `column_nodes` is by slot.
-    pub fn new(pattern: &Pattern, diagonal_slots: &[u32], column_nodes: &[u32]) -> Self {
+    pub fn new(pattern: &Pattern, diagonal_slots: &[u32]) -> Self {
+        let column_nodes = &pattern.inner.columns;
         let (offsets, mut lower_starts) = (&pattern.inner.offsets, vec![0]);
         for (row, diagonal) in diagonal_slots.iter().enumerate() {
             lower_starts.push(lower_starts[row] + diagonal - offsets[row]);
@@ -35,12 +33,11 @@ impl SweepOrder {
             upper_starts,
             first_diagonal: first_diagonal as usize,
             column_nodes: column_nodes.to_vec(),
-            slots: (0..=pattern.slot_count() as u32).collect(),
         };
         for row in 0..rows {
             for slot in pattern.inner.range(row) {
                 let position = sweep_order.position(pattern, row, slot);
-                (sweep_order.column_nodes[position], sweep_order.slots[position]) = (column_nodes[slot], slot as u32);
+                sweep_order.column_nodes[position] = column_nodes[slot];
             }
         }
         sweep_order
@@ -75,10 +72,23 @@ impl SweepOrder {
         [self.lower(rows.clone()), self.diagonal(rows.clone()), self.upper(rows), outer]
     }
 
+    /// What takes a position before, on and after the diagonal to its slot, with wrapping. The row may be the one past
+    /// the last.
+    #[inline(always)]
+    pub fn shifts(&self, pattern: &Pattern, row: usize) -> [u32; 3] {
+        let (start, next) = (pattern.inner.offsets[row], (row + 1).min(pattern.rows()));
+        let diagonal = start + self.lower_starts[next] - self.lower_starts[row];
+        [
+            start.wrapping_sub(self.lower_starts[row]),
+            diagonal.wrapping_sub((self.first_diagonal + row) as u32),
+            (diagonal + 1).wrapping_sub(self.upper_starts[row]),
+        ]
+    }
+
     /// The position of a slot in this row, or of the one past the last slot in any.
     #[inline]
     pub fn position(&self, pattern: &Pattern, row: usize, slot: usize) -> usize {
-        if slot >= pattern.inner.columns.len() {
+        if slot >= pattern.inner.count() {
             return slot;
         }
         let (offset, lower) = (slot - pattern.inner.range(row).start, self.lower(row..row + 1));

@@ -55,7 +55,7 @@ impl Sample {
         let coordinates: Vec<Vector> = (0..count)
             .map(|node| [0, 1, 2].map(|i| if i < dim { corner(node)[i] + 0.1 * noise(node, i) } else { 0.0 }))
             .collect();
-        let blocks = [ElementBlock { shape, nodes: (0..count as u32).collect(), owned: 9 }];
+        let blocks = [ElementBlock { shape, nodes: Rc::new((0..count as u32).collect()), owned: 9 }];
         let graph = Rc::new(Graph::new(&blocks, &(0..count).collect::<Vec<_>>(), 0..count));
         let sides = blocks[0].elements().flat_map(|element| shape.faces().iter().map(move |side| (element, side)));
         let faces = sides.map(|(element, side)| {
@@ -131,7 +131,7 @@ impl Sample {
         for (row, sum) in product.iter_mut().enumerate() {
             for slot in self.graph.pattern.inner.range(row) {
                 for (k, value) in values[slot * size * size..][..size * size].iter().enumerate() {
-                    sum[place(k % size)] += value * vector(self.graph.column_nodes[slot] as usize, place(k / size));
+                    sum[place(k % size)] += value * vector(self.graph.column_nodes()[slot] as usize, place(k / size));
                 }
             }
         }

@@ -23,7 +23,7 @@ pub fn main(arguments: &arguments::Run) -> Result<Exit> {
     with_case(&arguments.case, |world, case| run(world, case, arguments, stop))
 }
 
-fn run(world: &World, case: &Case, arguments: &arguments::Run, mut stop: Stop) -> Result<Exit> {
+fn run(world: &World, case: &Case, arguments: &arguments::Run, stop: Stop) -> Result<Exit> {
     let began = Instant::now();
     let name = arguments.case.path.file_stem().unwrap_or_default();
     let folder = arguments.output.clone().unwrap_or_else(|| Path::new("results").join(name));
@@ -43,7 +43,7 @@ fn run(world: &World, case: &Case, arguments: &arguments::Run, mut stop: Stop) -
     let (whole, end_time) = (&simulation.view().mesh.whole, simulation.end_time());
     log::info!("{} nodes and {} elements on {}, to t = {end_time}", whole.nodes, whole.elements, ranks(world.size()));
 
-    let stopped_by = step_to_the_end(&mut simulation, &mut stop).inspect_err(|error| {
+    let stopped_by = step_to_the_end(&mut simulation, stop).inspect_err(|error| {
         if error.kind() == ErrorKind::Solution {
             log::warn!("the last good state, at t = {}, is in {}", simulation.view().time(), folder.display());
         }
@@ -68,13 +68,16 @@ fn run(world: &World, case: &Case, arguments: &arguments::Run, mut stop: Stop) -
 }
 
 /// Returns the reason if the run is stopped before its end.
-fn step_to_the_end(simulation: &mut Simulation, stop: &mut Stop) -> Result<Option<&'static str>> {
+fn step_to_the_end(simulation: &mut Simulation, mut stop: Stop) -> Result<Option<&'static str>> {
     let mut progress = Progress::new(simulation.view().time(), simulation.end_time());
+    let [mut alarm] = simulation.view().world().max([stop.alarm()]);
+    simulation.post(move || stop.alarm());
     while !simulation.is_done() {
-        if let Some(reason) = stop.reason(simulation.view().world()) {
+        if let Some(reason) = Stop::reason(alarm) {
             return Ok(Some(reason));
         }
         simulation.step()?;
+        alarm = simulation.alarm();
         progress.update(&simulation.view());
     }
     Ok(None)

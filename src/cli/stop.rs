@@ -14,12 +14,10 @@ use signal_hook::{
     flag,
 };
 
-use crate::{
-    error::{Error, Result},
-    petsc::World,
-};
+use crate::error::{Error, Result};
 
 const SIGNALS: [(i32, &str); 3] = [(SIGTERM, "SIGTERM"), (SIGINT, "SIGINT"), (SIGUSR1, "SIGUSR1")];
+const LATE: f64 = 0.5;
 
 pub struct Stop {
     /// The position in `SIGNALS`, from 1, of the last that came.
@@ -50,8 +48,8 @@ impl Stop {
         Ok(Self { signal, began: Instant::now(), limit_seconds, asked: None, longest_step: 0.0 })
     }
 
-    /// Collective, before each step. The reason to stop, if any rank has one.
-    pub fn reason(&mut self, world: &World) -> Option<&'static str> {
+    /// Before each step: zero, or a number for this rank's reason to stop. That of a signal is the greater.
+    pub fn alarm(&mut self) -> f64 {
         if let Some(before) = self.asked.replace(Instant::now()) {
             self.longest_step = self.longest_step.max(before.elapsed().as_secs_f64());
         }
@@ -59,8 +57,11 @@ impl Stop {
         let is_late = self.began.elapsed().as_secs_f64() + 2.0 * self.longest_step >= self.limit_seconds;
         // A restart takes at least one step, so that a chain of jobs always gets on.
         let is_late = is_late && self.longest_step > 0.0;
-        let [signal, late] = world.max([self.signal.load(Ordering::Relaxed) as f64, f64::from(is_late)]);
-        let signal = (signal as usize).checked_sub(1).map(|position| SIGNALS[position].1);
-        signal.or((late > 0.0).then_some("--max-wall-time"))
+        (self.signal.load(Ordering::Relaxed) as f64).max(if is_late { LATE } else { 0.0 })
+    }
+
+    pub fn reason(alarm: f64) -> Option<&'static str> {
+        let signal = (alarm as usize).checked_sub(1).map(|position| SIGNALS[position].1);
+        signal.or((alarm == LATE).then_some("--max-wall-time"))
     }
 }

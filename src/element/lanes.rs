@@ -5,10 +5,7 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
-use super::{CompactBlock, Destination};
-
-/// The most lanes that any instruction set has.
-pub const MAX_LANES: usize = 8;
+use super::{CompactBlock, Destination, MAX_LANES, Ring, Rough};
 
 /// A number in each of `LANES` lanes. `f64` is the portable case of one lane.
 pub trait Real:
@@ -25,6 +22,7 @@ pub trait Real:
     + SubAssign
 {
     const LANES: usize;
+    type Rough: Rough<Self>;
 
     fn splat(value: f64) -> Self;
     /// `self factor + term`, in one instruction and with one rounding where the instruction set has that.
@@ -41,8 +39,6 @@ pub trait Real:
     fn gather(table: &[[f64; 4]], rows: &[u32]) -> [Self; 4];
     /// Transposes back: row `l` of the result holds lane `l` of the four values.
     fn by_lane(values: [Self; 4]) -> [[f64; 4]; MAX_LANES];
-    /// Adds lane `l` of the values to the block `destinations[l]`.
-    fn add_rounded(blocks: &mut [CompactBlock], destinations: &[Destination], values: &[[Self; 4]; 4]);
 
     /// `sum + factor term`, on four numbers that lie side by side in memory and not across the lanes.
     fn add_scaled(sum: [f64; 4], factor: f64, term: [f64; 4]) -> [f64; 4];
@@ -79,6 +75,7 @@ pub trait Real:
 
 impl Real for f64 {
     const LANES: usize = 1;
+    type Rough = Self;
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
@@ -131,16 +128,6 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn add_rounded(blocks: &mut [CompactBlock], destinations: &[Destination], values: &[[Self; 4]; 4]) {
-        let block = &mut blocks[destinations[0].index()];
-        let mut sums = *destinations[0].sum_so_far(block);
-        for (sum, &value) in sums.as_flattened_mut().iter_mut().zip(values.as_flattened()) {
-            *sum += value as f32;
-        }
-        *block = sums;
-    }
-
-    #[inline(always)]
     fn widen(values: [f32; 4]) -> [f64; 4] {
         [f64::from(values[0]), f64::from(values[1]), f64::from(values[2]), f64::from(values[3])]
     }
@@ -148,6 +135,52 @@ impl Real for f64 {
     #[inline(always)]
     fn add_scaled([a, b, c, d]: [f64; 4], factor: f64, term: [f64; 4]) -> [f64; 4] {
         [a + factor * term[0], b + factor * term[1], c + factor * term[2], d + factor * term[3]]
+    }
+}
+
+impl<R: Real> Ring for R {
+    #[inline(always)]
+    fn nought() -> Self {
+        R::zero()
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        self * other
+    }
+
+    #[inline(always)]
+    fn accumulate(&mut self, left: Self, right: Self) {
+        self.add_product(left, right);
+    }
+}
+
+impl Rough<f64> for f64 {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn of(first: f64, _: f64) -> Self {
+        first
+    }
+
+    #[inline(always)]
+    fn add_to(
+        blocks: &mut [CompactBlock],
+        destinations: &[[Destination; MAX_LANES]],
+        lane: usize,
+        terms: &[[Self; 4]; 4],
+    ) {
+        let block = &mut blocks[destinations[0][lane].index()];
+        let mut sums = *destinations[0][lane].sum_so_far(block);
+        for (sum, &term) in sums.as_flattened_mut().iter_mut().zip(terms.as_flattened()) {
+            *sum += term as f32;
+        }
+        *block = sums;
     }
 }
 

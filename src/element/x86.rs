@@ -1,6 +1,6 @@
 //! Lanes for AVX2 and AVX-512.
 //!
-//! The two types are private and are named only by the entry points, which run only on a processor that has their
+//! The types are private and are named only by the entry points, which run only on a processor that has their
 //! instructions. That is what makes each use of an intrinsic here sound.
 #![allow(unsafe_code)]
 
@@ -11,7 +11,7 @@ use std::{
 
 use bytemuck::{cast, cast_ref, cast_slice, pod_read_unaligned};
 
-use super::{CompactBlock, Destination, MAX_LANES, Real, Vectorised};
+use super::{CompactBlock, Destination, MAX_LANES, Real, Ring, Rough, Vectorised};
 
 /// Methods rather than functions, so that each kind of work is compiled with its own module, side by side.
 pub trait EntryPoints: Vectorised {
@@ -37,6 +37,10 @@ struct Avx2(__m256d);
 
 #[derive(Clone, Copy)]
 struct Avx512(__m512d);
+
+/// Two blocks' entries for the lanes of `Avx2`, one in each half.
+#[derive(Clone, Copy)]
+struct Singles(__m256);
 
 macro_rules! intrinsics {
     ($($body:tt)*) => {
@@ -162,30 +166,13 @@ macro_rules! transpose_quartets {
 
 impl Real for Avx2 {
     const LANES: usize = 4;
+    type Rough = Singles;
 
     lanewise!(_mm256_set1_pd, _mm256_fmadd_pd, _mm256_sqrt_pd, _mm256_max_pd, _mm256_min_pd);
 
     #[inline(always)]
     fn if_above(self, threshold: Self, then: Self, otherwise: Self) -> Self {
         Self(intrinsics!(_mm256_blendv_pd(otherwise.0, then.0, _mm256_cmp_pd::<_CMP_GT_OQ>(self.0, threshold.0))))
-    }
-
-    #[inline(always)]
-    fn add_rounded(blocks: &mut [CompactBlock], destinations: &[Destination], values: &[[Self; 4]; 4]) {
-        // Entry `l` of a half holds two columns of lane `l`.
-        let mut halves = [[intrinsics!(_mm256_setzero_ps()); 4]; 2];
-        for (half, [left, right]) in values.as_chunks().0.iter().enumerate() {
-            let mut pairs = halves[half];
-            for i in 0..4 {
-                pairs[i] = intrinsics!(_mm256_setr_m128(_mm256_cvtpd_ps(left[i].0), _mm256_cvtpd_ps(right[i].0)));
-            }
-            halves[half] = transpose_quartets!(pairs, _mm256_unpacklo_ps, _mm256_unpackhi_ps, _mm256_shuffle_ps);
-        }
-        for lane in 0..4 {
-            let block = &mut blocks[destinations[lane].index()];
-            let [first, second]: [__m256; 2] = cast(*destinations[lane].sum_so_far(block));
-            *block = cast(intrinsics!([_mm256_add_ps(first, halves[0][lane]), _mm256_add_ps(second, halves[1][lane])]));
-        }
     }
 
     #[inline(always)]
@@ -202,6 +189,7 @@ impl Real for Avx2 {
 
 impl Real for Avx512 {
     const LANES: usize = 8;
+    type Rough = Self;
 
     lanewise!(_mm512_set1_pd, _mm512_fmadd_pd, _mm512_sqrt_pd, _mm512_max_pd, _mm512_min_pd);
 
@@ -209,29 +197,6 @@ impl Real for Avx512 {
     fn if_above(self, threshold: Self, then: Self, otherwise: Self) -> Self {
         let above = intrinsics!(_mm512_cmp_pd_mask::<_CMP_GT_OQ>(self.0, threshold.0));
         Self(intrinsics!(_mm512_mask_blend_pd(above, otherwise.0, then.0)))
-    }
-
-    #[inline(always)]
-    fn add_rounded(blocks: &mut [CompactBlock], destinations: &[Destination], values: &[[Self; 4]; 4]) {
-        // Entry `l` of a half holds two columns of the lanes `l` and `l + 4`, in turns.
-        let mut halves = [[intrinsics!(_mm512_setzero_ps()); 4]; 2];
-        for (half, [left, right]) in values.as_chunks().0.iter().enumerate() {
-            let mut pairs = halves[half];
-            for i in 0..4 {
-                let [left, right] = intrinsics!([_mm512_cvtpd_ps(left[i].0), _mm512_cvtpd_ps(right[i].0)]);
-                pairs[i] = cast(join(cast(left), cast(right)));
-            }
-            halves[half] = transpose_quartets!(pairs, _mm512_unpacklo_ps, _mm512_unpackhi_ps, _mm512_shuffle_ps);
-        }
-        for lane in 0..8 {
-            let (first, second) = (halves[0][lane % 4], halves[1][lane % 4]);
-            let term = match lane / 4 {
-                0 => intrinsics!(_mm512_shuffle_f32x4::<0x88>(first, second)),
-                _ => intrinsics!(_mm512_shuffle_f32x4::<0xDD>(first, second)),
-            };
-            let block = &mut blocks[destinations[lane].index()];
-            *block = cast(intrinsics!(_mm512_add_ps(cast(*destinations[lane].sum_so_far(block)), term)));
-        }
     }
 
     #[inline(always)]
@@ -259,6 +224,109 @@ impl Real for Avx512 {
             _mm512_extractf64x4_pd::<1>(c),
             _mm512_extractf64x4_pd::<1>(d),
         ]))
+    }
+}
+
+impl Ring for Singles {
+    #[inline(always)]
+    fn nought() -> Self {
+        Self(intrinsics!(_mm256_setzero_ps()))
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(intrinsics!(_mm256_add_ps(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        Self(intrinsics!(_mm256_mul_ps(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn accumulate(&mut self, left: Self, right: Self) {
+        self.0 = intrinsics!(_mm256_fmadd_ps(left.0, right.0, self.0));
+    }
+}
+
+impl Rough<Avx2> for Singles {
+    const WIDTH: usize = 2;
+
+    #[inline(always)]
+    fn of(first: Avx2, second: Avx2) -> Self {
+        Self(intrinsics!(_mm256_setr_m128(_mm256_cvtpd_ps(first.0), _mm256_cvtpd_ps(second.0))))
+    }
+
+    #[inline(always)]
+    fn add_to(
+        blocks: &mut [CompactBlock],
+        destinations: &[[Destination; MAX_LANES]],
+        first_lane: usize,
+        terms: &[[Self; 4]; 4],
+    ) {
+        // Entry `l` of a column holds lane `l` of both blocks.
+        let mut columns = [[Self::nought().0; 4]; 4];
+        for (column, [a, b, c, d]) in columns.iter_mut().zip(terms) {
+            *column =
+                transpose_quartets!([a.0, b.0, c.0, d.0], _mm256_unpacklo_ps, _mm256_unpackhi_ps, _mm256_shuffle_ps);
+        }
+        add_halves::<0x20>(blocks, &destinations[0][first_lane..][..4], &columns);
+        if let Some(second) = destinations.get(1) {
+            add_halves::<0x31>(blocks, &second[first_lane..][..4], &columns);
+        }
+    }
+}
+
+#[inline(always)]
+fn add_halves<const WHICH: i32>(
+    blocks: &mut [CompactBlock],
+    destinations: &[Destination],
+    [a, b, c, d]: &[[__m256; 4]; 4],
+) {
+    for lane in 0..4 {
+        let block = &mut blocks[destinations[lane].index()];
+        let [first, second]: [__m256; 2] = cast(*destinations[lane].sum_so_far(block));
+        *block = cast(intrinsics!([
+            _mm256_add_ps(first, _mm256_permute2f128_ps::<WHICH>(a[lane], b[lane])),
+            _mm256_add_ps(second, _mm256_permute2f128_ps::<WHICH>(c[lane], d[lane])),
+        ]));
+    }
+}
+
+impl Rough<Avx512> for Avx512 {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn of(first: Self, _: Self) -> Self {
+        first
+    }
+
+    #[inline(always)]
+    fn add_to(
+        blocks: &mut [CompactBlock],
+        destinations: &[[Destination; MAX_LANES]],
+        _: usize,
+        terms: &[[Self; 4]; 4],
+    ) {
+        // Entry `l` of a half holds two columns of the lanes `l` and `l + 4`, in turns.
+        let mut halves = [[intrinsics!(_mm512_setzero_ps()); 4]; 2];
+        for (half, [left, right]) in terms.as_chunks().0.iter().enumerate() {
+            let mut pairs = halves[half];
+            for i in 0..4 {
+                let [left, right] = intrinsics!([_mm512_cvtpd_ps(left[i].0), _mm512_cvtpd_ps(right[i].0)]);
+                pairs[i] = cast(join(cast(left), cast(right)));
+            }
+            halves[half] = transpose_quartets!(pairs, _mm512_unpacklo_ps, _mm512_unpackhi_ps, _mm512_shuffle_ps);
+        }
+        for lane in 0..8 {
+            let (first, second) = (halves[0][lane % 4], halves[1][lane % 4]);
+            let term = match lane / 4 {
+                0 => intrinsics!(_mm512_shuffle_f32x4::<0x88>(first, second)),
+                _ => intrinsics!(_mm512_shuffle_f32x4::<0xDD>(first, second)),
+            };
+            let block = &mut blocks[destinations[0][lane].index()];
+            *block = cast(intrinsics!(_mm512_add_ps(cast(*destinations[0][lane].sum_so_far(block)), term)));
+        }
     }
 }
 

@@ -13,6 +13,8 @@ use super::{
 const ALONG_A_CUT: f64 = 2.0;
 /// A node too many on one side costs as much as so many along the cut: it and one that is lacking keep both sides waiting.
 const UNEVEN: f64 = 4.0;
+/// Of a key, for each sum over the ranks.
+const DIGIT_BITS: usize = 7;
 
 impl Mesh {
     /// Collective. The rank that should own each local node, given a weight for each owned one. With `evenly`, cuts may
@@ -98,30 +100,29 @@ impl Cuts<'_> {
     /// Marks the local nodes beyond the weighted median of their group along a direction.
     fn across(&self, direction: Direction) -> Vec<bool> {
         let keys: Vec<u64> = self.places.iter().map(|place| direction.key(place)).collect();
-        let mut wanted = self.sum_by_group(|_| true);
-        self.groups.iter().for_each(|group| wanted[group.start] *= (group.len() / 2) as f64 / group.len() as f64);
-        // Bit by bit, the greatest threshold with no more than the wanted weight below it.
-        let mut thresholds = vec![0; wanted.len()];
-        for bit in (0..3 * KEY_BITS).rev() {
-            let below = self.sum_by_group(|row| keys[row] < thresholds[self.group_of[row] as usize] | 1 << bit);
-            (0..wanted.len())
-                .filter(|&group| below[group] <= wanted[group])
-                .for_each(|group| thresholds[group] |= 1 << bit);
+        // Digit by digit, the greatest threshold with no more than the wanted weight below it.
+        let (mut thresholds, mut wanted) = (vec![0; self.mesh.world.size()], vec![None; self.mesh.world.size()]);
+        for shift in (0..3 * KEY_BITS).step_by(DIGIT_BITS).rev() {
+            let mut weights = vec![[0.0; 1 << DIGIT_BITS]; self.mesh.world.size()];
+            for ((key, weight), &group) in keys.iter().zip(self.weights).zip(self.group_of) {
+                let digit = (key >> shift) ^ (thresholds[group as usize] >> shift);
+                weights[group as usize].get_mut(digit as usize).into_iter().for_each(|sum| *sum += weight);
+            }
+            self.mesh.world.sum_each(weights.as_flattened_mut());
+            for group in self.groups {
+                let (weights, share) = (&weights[group.start], (group.len() / 2) as f64 / group.len() as f64);
+                let (left, mut digit) = (wanted[group.start].get_or_insert(share * weights.iter().sum::<f64>()), 0);
+                while digit + 1 < weights.len() && weights[digit] <= *left {
+                    (*left, digit) = (*left - weights[digit], digit + 1);
+                }
+                thresholds[group.start] |= (digit as u64) << shift;
+            }
         }
         let mut beyond: Vec<_> =
             keys.iter().zip(self.group_of).map(|(&key, &group)| key >= thresholds[group as usize]).collect();
         beyond.resize(self.mesh.nodes(), false);
         self.mesh.update_ghost_marks(&mut beyond);
         beyond
-    }
-
-    fn sum_by_group(&self, counts: impl Fn(usize) -> bool) -> Vec<f64> {
-        let mut sums = vec![0.0; self.mesh.world.size()];
-        for (row, weight) in self.weights.iter().enumerate().filter(|(row, _)| counts(*row)) {
-            sums[self.group_of[row] as usize] += weight;
-        }
-        self.mesh.world.sum_each(&mut sums);
-        sums
     }
 
     /// By group, in nodes along its cut.

@@ -122,7 +122,7 @@ impl Share {
         let blocks = shapes.iter().zip(self.elements).zip(self.owned_elements);
         let blocks = blocks.map(|((&shape, nodes), owned)| ElementBlock {
             shape: Shape::ALL[shape],
-            nodes,
+            nodes: Rc::new(nodes),
             owned: owned as usize,
         });
         let faces = self.faces.as_chunks().0.iter().map(|&[a, b, c, d, owned]| Face {

@@ -64,8 +64,8 @@ pub struct WholeMesh {
 #[derive(Clone)]
 pub struct ElementBlock {
     pub shape: Shape,
-    /// Local node indices, `shape.node_count()` for each element.
-    pub nodes: Vec<u32>,
+    /// Local node indices, `shape.node_count()` for each element. The assembly shares them.
+    pub nodes: Rc<Vec<u32>>,
     /// The first so many elements count on this rank in integrals and output; each element counts on one rank.
     pub owned: usize,
 }

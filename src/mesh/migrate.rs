@@ -112,5 +112,5 @@ fn arrange(mut cells: Cells, local: &[u32], is_ours: impl Fn(u32) -> bool) -> El
     let mut nodes: Vec<u32> = cells.elements().filter(|element| is_ours(element[0])).flatten().copied().collect();
     let owned = nodes.len() / cells.shape.node_count();
     nodes.extend(cells.elements().filter(|element| !is_ours(element[0])).flatten());
-    ElementBlock { shape: cells.shape, nodes, owned }
+    ElementBlock { shape: cells.shape, nodes: nodes.into(), owned }
 }

@@ -17,6 +17,11 @@ pub struct Rows<Column> {
 
 impl<Column> Rows<Column> {
     #[inline]
+    pub fn count(&self) -> usize {
+        self.offsets[self.offsets.len() - 1] as usize
+    }
+
+    #[inline]
     pub fn range(&self, row: usize) -> Range<usize> {
         self.offsets[row] as usize..self.offsets[row + 1] as usize
     }
@@ -27,7 +32,7 @@ impl<Column> Rows<Column> {
 /// A block's *slot* is its place in `inner`, or its place in `outer` plus the length of `inner`.
 pub struct Pattern {
     pub first_row: usize,
-    /// Columns that this rank owns, counted from its first.
+    /// Columns that this rank owns, counted from its first. The list may go on past the last row's.
     pub inner: Rows<u32>,
     /// The other columns, by global index.
     pub outer: Rows<usize>,
@@ -40,7 +45,7 @@ impl Pattern {
     }
 
     pub fn slot_count(&self) -> usize {
-        self.inner.columns.len() + self.outer.columns.len()
+        self.inner.count() + self.outer.columns.len()
     }
 
     /// The slots of a row in `inner` and in `outer`.
@@ -51,7 +56,7 @@ impl Pattern {
 
     #[inline(always)]
     pub fn slots_of_rows(&self, rows: Range<usize>) -> [Range<usize>; 2] {
-        let (inner, outer, shift) = (&self.inner.offsets, &self.outer.offsets, self.inner.columns.len());
+        let (inner, outer, shift) = (&self.inner.offsets, &self.outer.offsets, self.inner.count());
         [
             inner[rows.start] as usize..inner[rows.end] as usize,
             outer[rows.start] as usize + shift..outer[rows.end] as usize + shift,
@@ -156,7 +161,7 @@ impl Matrix {
     }
 
     fn lend<T>(&mut self, user: impl FnOnce(&mut Entries) -> T) -> Result<T> {
-        let lengths = [self.pattern.inner.columns.len(), self.pattern.outer.columns.len()];
+        let lengths = [self.pattern.inner.count(), self.pattern.outer.columns.len()];
         let lengths = lengths.map(|blocks| blocks * self.block_size * self.block_size);
         match self.storage {
             Storage::Staged(ref mut values) => {

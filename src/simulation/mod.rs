@@ -42,6 +42,9 @@ pub struct Simulation {
     observers: Vec<Box<dyn Observer>>,
     recorder: Option<Recorder>,
     life: Life,
+    /// Asked after each step, and the greatest answer of any rank.
+    sentry: Option<Box<dyn FnMut() -> f64>>,
+    alarm: f64,
 }
 
 /// How far a simulation has come.
@@ -112,7 +115,17 @@ impl Simulation {
             step_seconds: 0.0,
             output: Event::register(world, "Output"),
         };
-        Ok(Self { subject, case, made, schedule, observers: vec![Box::new(watch)], recorder: None, life: Life::New })
+        Ok(Self {
+            subject,
+            case,
+            made,
+            schedule,
+            observers: vec![Box::new(watch)],
+            recorder: None,
+            life: Life::New,
+            sentry: None,
+            alarm: 0.0,
+        })
     }
 
     /// Sets the name under which the summary and the report show the run.
@@ -201,6 +214,16 @@ impl Simulation {
         self.subject.balance.is_on = true;
     }
 
+    /// Has each rank asked for an alarm after every step, at no cost in messages.
+    pub(crate) fn post(&mut self, sentry: impl FnMut() -> f64 + 'static) {
+        self.sentry = Some(Box::new(sentry));
+    }
+
+    /// The greatest that any rank has raised after the last step.
+    pub(crate) fn alarm(&self) -> f64 {
+        self.alarm
+    }
+
     fn hand_over(&mut self, owners: &[u32]) -> Result<()> {
         self.subject.balance.repartitions += 1;
         let done = self.subject.solver.repartition(owners).and_then(|()| {
@@ -263,16 +286,23 @@ impl Simulation {
     fn notify(&mut self) -> Result<()> {
         let _running = self.subject.output.begin();
         let view = self.subject.view();
+        if view.due.frame {
+            view.solver.make_room();
+        }
         let observed = for_all(&mut self.recorder, &mut self.observers, |observer| observer.observe(&view));
         // One reduction a step settles all that the ranks could see differently.
         let [checkpoint, summary] = self.recorder.as_ref().map_or([false; 2], Recorder::overdue);
         let flags = [observed.is_err(), checkpoint || view.due.checkpoint, summary];
-        let [failed, checkpoint, summary] = view.world().max(flags.map(f64::from)).map(|flag| flag > 0.0);
+        let (mut flags, mut alarm) = (flags.map(f64::from), [self.sentry.as_mut().map_or(0.0, |sentry| sentry())]);
+        view.world().combine(&mut [], &mut [&mut flags, &mut alarm]);
+        let [failed, checkpoint, summary] = flags.map(|flag| flag > 0.0);
+        self.alarm = alarm[0];
         if failed {
             return view.world().agree(observed);
         }
         let Some(recorder) = &mut self.recorder else { return Ok(()) };
         if checkpoint {
+            view.solver.make_room();
             recorder.checkpoint(&view)?;
         }
         if summary { recorder.summarise(&view, &self.subject.run(Status::Running)) } else { Ok(()) }
@@ -280,6 +310,7 @@ impl Simulation {
 
     fn write_last_state(&mut self) -> Result<()> {
         let view = self.subject.view();
+        view.solver.make_room();
         // The checkpoint goes first: a scheduler that has sent a signal may soon kill the job.
         if let (Some(recorder), Life::Running) = (&mut self.recorder, &self.life) {
             recorder.checkpoint(&view)?;

@@ -133,6 +133,11 @@ impl Solver {
         Ok(())
     }
 
+    /// Gives up the memory that only a step needs, until the next.
+    pub fn make_room(&self) {
+        self.domain.scratch.release();
+    }
+
     /// That of the last step.
     pub fn work(&self) -> Work {
         self.work

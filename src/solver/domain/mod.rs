@@ -4,9 +4,13 @@ mod deformation;
 mod geometry;
 mod influence;
 mod obstacles;
+mod scratch;
 mod topology;
 
-pub use self::deformation::{Deformation, LEAST_ROOM};
+pub use self::{
+    deformation::{Deformation, LEAST_ROOM},
+    scratch::{Pieces, Scratch},
+};
 use self::{geometry::Geometry, topology::Topology};
 use crate::{
     assembly::{Graph, Kernel, Packed},
@@ -26,6 +30,7 @@ pub struct Domain {
     pub deformation: Option<Deformation>,
     /// By local node; empty without bodies.
     pub mesh_velocity: Vec<[f64; 4]>,
+    pub scratch: Scratch,
     /// By body.
     hulls: Vec<Twist>,
     /// The loops over the elements, within whichever phase of the step.
@@ -40,7 +45,16 @@ impl Domain {
         let deformation =
             problem.has_bodies().then(|| Deformation::new(problem, &mesh, &geometry.surface)).transpose()?;
         let kernels = Event::register(&mesh.world, "ElementKernels");
-        Ok(Self { kernels, mesh, topology, geometry, deformation, mesh_velocity: Vec::new(), hulls: Vec::new() })
+        Ok(Self {
+            kernels,
+            scratch: Scratch::default(),
+            mesh,
+            topology,
+            geometry,
+            deformation,
+            mesh_velocity: Vec::new(),
+            hulls: Vec::new(),
+        })
     }
 
     /// Of the local nodes, with the bodies in these positions; none without bodies.

@@ -61,7 +61,7 @@ fn surface_distance(constants: &Constants, domain: &Domain, old: &State, phi: f6
     let slots = graph.pattern.slots(row).into_iter().flatten().filter(|&slot| slot != graph.diagonal(row));
     let by_way_of = |slot: usize| {
         let edge = domain.geometry.operators.offset(&domain.mesh.coordinates, row, slot);
-        old.surface_distance[graph.column_nodes[slot] as usize] + vector::norm(edge)
+        old.surface_distance[graph.column_nodes()[slot] as usize] + vector::norm(edge)
     };
     slots.map(by_way_of).fold(f64::INFINITY, f64::min)
 }

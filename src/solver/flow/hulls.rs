@@ -51,7 +51,7 @@ impl Hulls {
                 equations.matrix.edit(graph, row, slot, |block| {
                     let momentum =
                         |column: [f64; 4]| from_fn(|i| if i < domain.mesh.dim { column[i] * unscale } else { 0.0 });
-                    self.slopes.push((graph.column_nodes[slot], block.map(momentum)));
+                    self.slopes.push((graph.column_nodes()[slot], block.map(momentum)));
                 });
             }
             let (law, velocities) = (geometry.walls.at(row), twists[body].map(|twist| twist.at(fields.position(row))));

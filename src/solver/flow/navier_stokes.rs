@@ -17,7 +17,7 @@ use crate::{
     error::Result,
     petsc::{DistributedVector, Outcome},
     solver::{
-        domain::Domain,
+        domain::{Domain, Pieces},
         linear::{FlowMatrix, FlowSolve, Krylov, REGULARISATION, TwoStage},
         setup::{Constants, inlet_velocity},
         stage::{Correction, Stage, Step, System},
@@ -44,10 +44,7 @@ pub struct NavierStokes {
     right_side: DistributedVector,
     increment: DistributedVector,
     /// By row, and one more for other ranks' rows.
-    residual: Vec<FlowResidual>,
     scales: Vec<RowScales>,
-    /// Of the stage, by local node.
-    phi: Vec<f64>,
     /// In the attempt under way.
     passes: usize,
     iterations: usize,
@@ -149,9 +146,7 @@ impl NavierStokes {
             border: Border::new(constants, domain, &matrix)?,
             right_side: matrix.operator().vector()?,
             increment: matrix.operator().vector()?,
-            residual: vec![FlowResidual::default(); domain.rows() + 1],
             scales: vec![RowScales::default(); domain.rows() + 1],
-            phi: vec![0.0; domain.mesh.nodes()],
             inflow: Inflow::new(domain),
             sections: ends.filter_map(|rule| Section::new(domain, rule, constants.hydrostatics())).collect(),
             beyond: beyond.collect(),
@@ -172,12 +167,13 @@ impl NavierStokes {
 
     /// By the mass of each node, as the momentum equation counts it.
     fn scale_momentum(&mut self, domain: &Domain, Stage { form, fields, .. }: &Stage) {
-        self.phi.iter_mut().enumerate().for_each(|(node, phi)| *phi = fields.phi(node));
-        // The residual is about to be cleared, and lends its memory.
-        let excess: &mut [Coupling] = cast_slice_mut(&mut self.residual);
-        domain.geometry.operators.apply(&self.phi, excess);
+        let mut loan = domain.scratch.lend(domain.mesh.nodes() + 4 * domain.rows());
+        let mut scratch = Pieces(&mut loan);
+        let (phi, excess) = (scratch.take::<f64>(domain.mesh.nodes()), scratch.take::<Coupling>(domain.rows()));
+        phi.iter_mut().enumerate().for_each(|(node, phi)| *phi = fields.phi(node));
+        domain.geometry.operators.apply(phi, excess);
         for (row, &volume) in domain.volumes().iter().enumerate() {
-            let mean_phi = self.phi[row] + excess[row].mass / volume;
+            let mean_phi = phi[row] + excess[row].mass / volume;
             self.scales[row].momentum = 1.0 / (form.rate_factor * form.mixture.density(mean_phi) * volume);
             self.scales[row].viscosity_over_volume = fields.viscosity(&form.mixture, row) / volume;
         }
@@ -187,8 +183,10 @@ impl NavierStokes {
     fn assemble(&mut self, constants: &Constants, domain: &Domain, old: &State, stage: &Stage) -> Result<()> {
         let (graph, dim, form, fields) = (domain.graph(), domain.mesh.dim, stage.form, &stage.fields);
         self.scale_momentum(domain, stage);
-        self.residual.fill(FlowResidual::default());
-        let (residual, scales, surface) = (&mut self.residual[..], &self.scales[..], &domain.geometry.surface);
+        let mut loan = domain.scratch.lend(4 * (domain.rows() + 1));
+        let residual = Pieces(&mut loan).take(domain.rows() + 1);
+        residual.fill(FlowResidual::default());
+        let (scales, surface) = (&self.scales[..], &domain.geometry.surface);
         let row_scale =
             &|row: usize, equation: usize| if equation < dim { scales[row].momentum } else { scales[row].continuity };
         self.matrix.fill(domain, |matrix| {
@@ -218,12 +216,12 @@ impl NavierStokes {
                 }
             }
         })?;
-        self.set_right_side(domain);
+        self.set_right_side(domain, residual);
         Ok(())
     }
 
-    fn set_right_side(&mut self, domain: &Domain) {
-        let (dim, residual) = (domain.mesh.dim, &mut self.residual[..domain.rows()]);
+    fn set_right_side(&mut self, domain: &Domain, residual: &mut [FlowResidual]) {
+        let dim = domain.mesh.dim;
         for constraint in &domain.geometry.constraints {
             residual[constraint.row].momentum = constraint.free(residual[constraint.row].momentum);
         }

@@ -79,12 +79,14 @@ impl System for GlobalTransport {
     fn conclude(&mut self, Step { constants, domain, old, stage, next, .. }: &mut Step) {
         let _timed = constants.timers.fields.begin();
         stage.scheme.new_rates(&old.phi, &old.phi_rate, &next.phi, &mut next.phi_rate);
-        let gains = self.gain.total(domain);
-        let (total, rate) = stage.scheme.integrate(old.volume_rate, gains.iter().sum());
-        // The state keeps one rate, so several regions do without theirs.
-        let added =
-            if gains.len() == 1 { vec![total] } else { gains.iter().map(|gain| gain * stage.scheme.dt).collect() };
-        volume::settle(domain, old, next, &added, rate, constants.problem.scheme.volume_correction);
+        volume::settle((domain, old, next), &self.gain, constants.problem.scheme.volume_correction, |gains| {
+            let (total, rate) = stage.scheme.integrate(old.volume_rate, gains.iter().sum());
+            // The state keeps one rate, so several regions do without theirs.
+            (
+                if gains.len() == 1 { vec![total] } else { gains.iter().map(|gain| gain * stage.scheme.dt).collect() },
+                rate,
+            )
+        });
     }
 
     fn band(&self) -> Option<&[bool]> {

@@ -27,7 +27,7 @@ impl Band {
             mesh.update_ghost_marks_during(marks, |owned| grow(graph, owned, spread, front));
             for &row in &graph.cut_rows {
                 let [_, outer] = graph.pattern.slots(row);
-                marks[row] |= graph.column_nodes[outer].iter().any(|&ghost| marks[ghost as usize]);
+                marks[row] |= graph.column_nodes()[outer].iter().any(|&ghost| marks[ghost as usize]);
             }
         }
         mesh.update_ghost_marks(marks);

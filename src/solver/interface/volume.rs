@@ -27,33 +27,38 @@ impl Gains {
     pub fn add(&mut self, domain: &Domain, node: usize, gain: f64) {
         self.0[domain.regions().of(node)] += gain;
     }
-
-    /// Collective. By region.
-    pub fn total(&self, domain: &Domain) -> Vec<f64> {
-        let mut totals = self.0.clone();
-        domain.world().sum_each(&mut totals);
-        totals
-    }
 }
 
-/// Collective. Books the volume that a step has added to each region and the total rate at its end, and corrects phi to
-/// match if asked.
-pub fn settle(domain: &Domain, old: &State, next: &mut State, added: &[f64], rate: f64, with_correction: bool) {
+/// Collective. Books the volume that a step has added to each region, and corrects phi to match if asked. `book` turns
+/// the totals of the gains into those volumes and the total rate at the step's end.
+pub fn settle(
+    (domain, old, next): (&Domain, &State, &mut State),
+    gains: &Gains,
+    with_correction: bool,
+    book: impl FnOnce(Vec<f64>) -> (Vec<f64>, f64),
+) {
+    let (mut gains, mut sums) = (gains.0.clone(), vec![[0.0; 4]; gains.0.len()]);
+    for (row, volume) in domain.volumes().iter().enumerate().filter(|_| with_correction) {
+        let (phi, before) =
+            (next.phi[row].clamp(-1.0, 1.0), domain.geometry.earlier_volumes.get(row).unwrap_or(volume));
+        let [clipped, held, holds, room] = &mut sums[domain.regions().of(row)];
+        *clipped += 0.5 * volume * (next.phi[row] - phi).abs();
+        *held += 0.5 * before * (1.0 + old.phi[row]);
+        *holds += 0.5 * volume * (1.0 + phi);
+        *room += 0.5 * volume * (1.0 - phi * phi);
+    }
+    domain.world().combine(&mut [&mut gains, sums.as_flattened_mut()], &mut []);
+    let (added, rate) = book(gains);
     let total: f64 = added.iter().sum();
     (next.volume_target, next.volume_added) = (old.volume_target + total, old.volume_added + total);
     (next.volume_rate, next.volume_corrected) = (rate, old.volume_corrected);
     if with_correction {
-        correct(domain, old, next, added);
+        correct(domain, next, &sums, &added);
     }
 }
 
 /// Clips phi, then shifts the interface along its normal until each region's volume is right. Records the volume moved.
-fn correct(domain: &Domain, old: &State, next: &mut State, added: &[f64]) {
-    let sums = domain.integrate_regions(|row| {
-        let phi = next.phi[row].clamp(-1.0, 1.0);
-        let was = domain.geometry.earlier_volumes.get(row).map_or(1.0, |earlier| earlier / domain.volumes()[row]);
-        [(next.phi[row] - phi).abs(), was * (1.0 + old.phi[row]), 1.0 + phi, 1.0 - phi * phi].map(|twice| 0.5 * twice)
-    });
+fn correct(domain: &Domain, next: &mut State, sums: &[[f64; 4]], added: &[f64]) {
     let mut shifts = Vec::new();
     for (&[clipped, before, volume, room], added) in sums.iter().zip(added) {
         // The state keeps one target. Several regions go on from what each held a step before.

@@ -66,7 +66,7 @@ impl FlowSolve<'_> {
         match (krylov, application) {
             (Krylov::Own(gmres), application) => {
                 let system = &mut application.expect("the default has two stages");
-                gmres.solve(domain.world(), system, &right_side.read(), &mut solution.write())
+                gmres.solve((domain.world(), &domain.scratch), system, &right_side.read(), &mut solution.write())
             }
             (Krylov::Petsc(solver), Some(application)) => {
                 solver.solve_with(right_side, solution, &mut Callbacks { application, just_smoothed: Vec::new() })

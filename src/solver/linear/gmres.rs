@@ -10,6 +10,7 @@ use crate::{
     element::{Instructions, MAX_LANES, Real, Vectorised},
     error::Result,
     petsc::{Outcome, World},
+    solver::domain::Scratch,
 };
 
 /// As in PETSc.
@@ -30,9 +31,6 @@ pub struct Gmres {
     most_iterations: usize,
     /// The unknowns of a row.
     size: usize,
-    /// All but the first vector of the basis, which is the residual at the start. Both lists grow as needed.
-    basis: Vec<Vec<f64>>,
-    corrections: Vec<Vec<f64>>,
 }
 
 /// How the corrections so far act on the basis.
@@ -46,61 +44,74 @@ struct Hessenberg {
 
 impl Gmres {
     pub fn new(size: usize, reduction: f64, most_iterations: usize) -> Self {
-        Self { reduction, most_iterations, size, basis: Vec::new(), corrections: Vec::new() }
+        Self { reduction, most_iterations, size }
     }
 
     /// Collective. Starts from zero.
     pub fn solve(
-        &mut self,
-        world: &World,
+        &self,
+        (world, scratch): (&World, &Scratch),
         system: &mut dyn Preconditioned,
         right_side: &[f64],
         solution: &mut [f64],
     ) -> Result<Outcome> {
+        // Each iteration adds its correction and a vector of the basis, whose first is the residual at the start.
+        let (mut vectors, length) = (scratch.lend(0), right_side.len());
+        // The length of the right side comes with the first products. A rank on which it has none says so then.
+        let is_finite = products(&[right_side], right_side)[0].is_finite();
+        let (mut first, mut iterations, mut restarted) = (None, 0, (!is_finite).then(|| vec![0.0; length]));
         solution.fill(0.0);
-        let [square] = world.sum([products(&[right_side], right_side)[0]]);
-        let (first, mut left, mut iterations, mut restarted) = (square.sqrt(), square.sqrt(), 0, None::<Vec<f64>>);
-        while left > self.reduction * first && iterations < self.most_iterations {
-            let (start, mut matrix, mut weights) =
-                (restarted.as_deref().unwrap_or(right_side), Hessenberg::default(), vec![]);
-            while left > self.reduction * first && iterations < self.most_iterations && weights.len() < RESTART {
-                self.extend(world, system, start, &mut matrix)?;
-                ((weights, left), iterations) = (matrix.least_squares(), iterations + 1);
+        loop {
+            let (start, mut matrix) = (restarted.as_deref().unwrap_or(right_side), Hessenberg::default());
+            let (weights, left, first) = loop {
+                Scratch::extend(&mut vectors, 2 * length * (matrix.columns.len() + 1));
+                self.extend(world, system, (start, is_finite), &mut vectors, &mut matrix)?;
+                let first = *first.get_or_insert(matrix.squares[0].sqrt());
+                if first == 0.0 || !first.is_finite() {
+                    return Ok(Outcome { iterations, usable: first == 0.0 });
+                }
+                let (weights, left) = matrix.least_squares();
+                iterations += 1;
+                if self.is_done(iterations, left / first) || weights.len() == RESTART {
+                    break (weights, left, first);
+                }
+            };
+            let corrections: Vec<_> =
+                (0..weights.len()).map(|index| &vectors[2 * index * length..][..length]).collect();
+            add_combination(solution, &weights, &corrections);
+            if self.is_done(iterations, left / first) {
+                return Ok(Outcome { iterations, usable: left <= self.reduction.max(USABLE) * first });
             }
-            add_combination(solution, &weights, &self.corrections.iter().map(Vec::as_slice).collect::<Vec<_>>());
-            if left > self.reduction * first {
-                let mut residual = start.to_vec();
-                add_combination(&mut residual, &matrix.taken(&weights), &with_first(start, &self.basis));
-                restarted = Some(residual);
-            }
+            let mut residual = start.to_vec();
+            add_combination(&mut residual, &matrix.taken(&weights), &basis(start, &vectors, weights.len()));
+            restarted = Some(residual);
         }
-        Ok(Outcome { iterations, usable: first.is_finite() && left <= self.reduction.max(USABLE) * first })
+    }
+
+    fn is_done(&self, iterations: usize, reduction: f64) -> bool {
+        reduction <= self.reduction || reduction.is_nan() || iterations >= self.most_iterations
     }
 
     /// Adds a correction, and with it a vector of the basis.
     fn extend(
-        &mut self,
+        &self,
         world: &World,
         system: &mut dyn Preconditioned,
-        start: &[f64],
+        (start, is_finite): (&[f64], bool),
+        vectors: &mut [f64],
         matrix: &mut Hessenberg,
     ) -> Result<()> {
-        let index = matrix.columns.len();
-        if self.basis.len() == index {
-            self.basis.push(vec![0.0; start.len()]);
-            self.corrections.push(vec![0.0; start.len()]);
-        }
-        let (known, unused) = self.basis.split_at_mut(index);
-        let (known, product) = (with_first(start, known), &mut unused[0]);
+        let (index, length) = (matrix.columns.len(), start.len());
+        let (known, new) = vectors.split_at_mut(2 * length * index);
+        let (known, (kept, product)) = (basis(start, known, index), new[..2 * length].split_at_mut(length));
         let correction = system.apply(known[index], product)?;
         match self.size {
-            3 => zip(self.corrections[index].as_chunks_mut().0, correction)
-                .for_each(|(to, &[x, y, p, _])| *to = [x, y, p]),
-            _ => self.corrections[index].copy_from_slice(&correction.as_flattened()[..start.len()]),
+            3 => zip(kept.as_chunks_mut().0, correction).for_each(|(to, &[x, y, p, _])| *to = [x, y, p]),
+            _ => kept.copy_from_slice(&correction.as_flattened()[..length]),
         }
 
         let mut sums = products(&[&known[..], &[product]].concat(), product);
-        sums.extend(products(&known[index..], known[index]));
+        sums.push(if is_finite { products(&known[index..], known[index])[0] } else { f64::NAN });
         world.sum_each(&mut sums);
         matrix.squares.truncate(index);
         matrix.squares.push(sums[index + 2]);
@@ -149,8 +160,10 @@ impl Hessenberg {
     }
 }
 
-fn with_first<'a>(first: &'a [f64], others: &'a [Vec<f64>]) -> Vec<&'a [f64]> {
-    [first].into_iter().chain(others.iter().map(Vec::as_slice)).collect()
+/// The first vector and so many more.
+fn basis<'a>(first: &'a [f64], vectors: &'a [f64], more: usize) -> Vec<&'a [f64]> {
+    let others = (0..more).map(|index| &vectors[(2 * index + 1) * first.len()..][..first.len()]);
+    [first].into_iter().chain(others).collect()
 }
 
 /// This rank's shares of the products of one vector with several.

@@ -39,6 +39,7 @@ impl Projection {
     }
 
     pub fn set_up(&mut self, domain: &Domain, stage: &Stage) -> Result<()> {
+        domain.scratch.release();
         assemble_pressure_laplacian(domain, stage.form.mixture, &stage.fields, &mut self.laplacian)?;
         self.multigrid.set_up()
     }

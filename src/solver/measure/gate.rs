@@ -73,11 +73,10 @@ impl CrossSection {
         carriers: &[Carrier],
         fine_scale: Option<(FlowForm, &[Unknowns])>,
     ) -> Vec<(usize, usize, f64)> {
-        let (graph, mut fluxes) = (domain.graph(), EdgeFluxes::new(domain.graph()));
+        let (graph, mut fluxes) = (domain.graph(), domain.scratch.lend(EdgeFluxes::length(domain.graph())));
         domain.assemble(&mut EdgeFluxKernel { fields, carriers, fine_scale, active: &self.marks, fluxes: &mut fluxes });
         let flux = |&[behind, ahead]: &[u32; 2]| {
-            let way = graph.way([graph.position_of(behind, ahead), graph.position_of(ahead, behind)]);
-            (behind as usize, ahead as usize, fluxes.along(way))
+            (behind as usize, ahead as usize, EdgeFluxes(&fluxes).along(graph.way(behind, ahead)))
         };
         self.edges.values().map(flux).collect()
     }

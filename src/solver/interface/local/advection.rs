@@ -24,7 +24,10 @@ use crate::{
     assembly::{Operators, Packed},
     element::{Instructions, MAX_LANES, Real, Vectorised},
     physics::profile,
-    solver::{domain::Domain, interface::volume::Gains},
+    solver::{
+        domain::{Domain, Pieces},
+        interface::volume::Gains,
+    },
     vector,
 };
 
@@ -48,43 +51,56 @@ pub struct Advected {
     pub passed: Vec<f64>,
 }
 
-/// Its vectors are by local node, unless they say otherwise.
-pub struct Advection {
-    /// By group of edges: phi times volume that each has carried in the last step.
-    pub carried: Vec<Lanes<f64>>,
-    intake: Intake,
-    /// By row.
-    inverse_volumes: Vec<f64>,
-    depths: Vec<f64>,
-    profiles: Vec<Profile>,
-    /// The position, and phi at the start of the substep.
-    places: Vec<[f64; 4]>,
-    limiter: Limiter,
+/// How many numbers of scratch a local node needs: four tables of four, the intake, the depth and the volume.
+const SCRATCH: usize = 21;
+
+/// Collective. Sets `carried`, by group of edges, to phi times the volume that each carries. `None` if the fluxes are not
+/// finite or absurdly large.
+pub fn advect(
+    fluxes: &Fluxes,
+    phi: &mut [f64],
+    carried: &mut Vec<Lanes<f64>>,
+    dt: f64,
+    gained: Gains,
+) -> Option<Advected> {
+    let (Fluxes { domain, rows, edges, .. }, nodes) = (fluxes, phi.len());
+    carried.clear();
+    carried.resize(edges.groups.len(), [0.0; MAX_LANES]);
+    let mut loan = domain.scratch.lend(SCRATCH * nodes + MAX_LANES * edges.groups.len());
+    let scratch = &mut Pieces(&mut loan);
+    let mut advection = Advection {
+        carried,
+        intake: Intake::measure(fluxes, dt, scratch),
+        inverse_volumes: scratch.take(nodes),
+        depths: scratch.take(nodes),
+        profiles: scratch.take(nodes),
+        places: scratch.take(nodes),
+        limiter: Limiter::new(scratch, nodes, edges),
+    };
+    rows.iter().for_each(|&row| advection.inverse_volumes[row] = 1.0 / domain.volumes()[row]);
+    let deepest = profile::depth(1.0);
+    advection.depths.iter_mut().zip(&*phi).for_each(|(depth, phi)| *depth = deepest * phi);
+    // Spare lanes read the first node.
+    advection.profiles.iter_mut().take(1).for_each(|profile| *profile = Profile::default());
+    advection.take_over(domain, (0..nodes.min(1)).chain(rows.iter().copied()).chain(domain.rows()..nodes), phi);
+    advection.advance(fluxes, phi, dt, gained)
 }
 
-impl Advection {
-    pub fn new(domain: &Domain) -> Self {
-        let nodes = domain.mesh.nodes();
-        Self {
-            carried: Vec::new(),
-            intake: Intake::new(nodes),
-            inverse_volumes: domain.volumes().iter().map(|volume| 1.0 / volume).collect(),
-            depths: vec![0.0; nodes],
-            profiles: vec![Profile::default(); nodes],
-            places: vec![[0.0; 4]; nodes],
-            limiter: Limiter::new(nodes),
-        }
-    }
+/// Its tables are by local node, and hold only for the band.
+struct Advection<'a> {
+    carried: &'a mut [Lanes<f64>],
+    intake: Intake<'a>,
+    inverse_volumes: &'a mut [f64],
+    depths: &'a mut [f64],
+    profiles: &'a mut [Profile],
+    /// The position, and phi at the start of the substep.
+    places: &'a mut Packed,
+    limiter: Limiter<'a>,
+}
 
-    /// Collective. `None` if the fluxes are not finite or absurdly large.
-    pub fn advance(&mut self, fluxes: &Fluxes, phi: &mut [f64], dt: f64, gained: Gains) -> Option<Advected> {
+impl Advection<'_> {
+    fn advance(&mut self, fluxes: &Fluxes, phi: &mut [f64], dt: f64, gained: Gains) -> Option<Advected> {
         let Fluxes { domain, rows, .. } = fluxes;
-        self.carried.clear();
-        self.carried.resize(fluxes.edges.groups.len(), [0.0; MAX_LANES]);
-        self.intake.measure(fluxes, dt);
-        let deepest = profile::depth(1.0);
-        self.depths.iter_mut().zip(&*phi).for_each(|(depth, phi)| *depth = deepest * phi);
-        self.take_over(domain, rows.iter().copied().chain(domain.rows()..phi.len()), phi);
         let (mut remaining, mut done) =
             (dt, Advected { substeps: 0, entered: gained, passed: vec![0.0; fluxes.ports.len()] });
         loop {
@@ -136,7 +152,7 @@ impl Advection {
         Advected { entered, passed, .. }: &mut Advected,
     ) {
         let Self { carried, intake, inverse_volumes, profiles, places, limiter, .. } = self;
-        let (wishes, sums) = limiter.begin(edges, rows);
+        let (wishes, sums) = limiter.begin(rows);
         edges.sweep(&domain.mesh, profiles, |part, profiles: &Packed| {
             let (wishes, sums) = (&mut wishes[..], &mut sums[..]);
             Instructions::chosen().run(Upwinding {

@@ -1,6 +1,6 @@
 //! The edges near the interface, each pointing with its flux, in groups that fill the SIMD lanes.
 
-use std::ops::Range;
+use std::{iter::zip, ops::Range};
 
 use bytemuck::{Pod, cast_slice};
 
@@ -21,6 +21,8 @@ pub struct Group {
     pub downwind: Lanes<u32>,
     /// In the graph, from upwind to downwind.
     pub way: Lanes<u32>,
+    /// The integral of the product of both ends' shape functions.
+    pub mass: Lanes<f32>,
     /// Of volume; positive.
     pub flux: Lanes<f64>,
 }
@@ -37,7 +39,8 @@ pub struct Edges {
     pub groups: Vec<Group>,
     /// How many of them come first and have only owned ends.
     inner: usize,
-    /// By group: what the offsets have beyond those of their ends. Empty without periodic sides.
+    /// By group: what the offsets have beyond those of their ends. It ends with the last that reaches across
+    /// periodic sides.
     pub wraps: Vec<[Lanes<f64>; 3]>,
 }
 
@@ -70,20 +73,27 @@ pub struct Fluxes<'a> {
 impl Edges {
     /// Takes the edges between marked nodes, from the marked `rows`.
     pub fn collect(&mut self, domain: &Domain, rows: &[usize], marks: &[bool], fluxes: &EdgeFluxes) {
-        let (graph, [far_ends, _]) = (domain.graph(), domain.graph().far_ends_and_slots());
+        let (graph, operators) = (domain.graph(), &domain.geometry.operators);
+        let (far_ends, is_periodic) = (graph.column_nodes(), !operators.wraps().is_empty());
         self.groups.clear();
+        self.wraps.clear();
         for part in 0..2 {
             self.inner = self.groups.len();
             let (mut group, mut lane) = (Group::default(), 0);
             for &row in rows {
-                for edge in graph.edges(row..row + 1)[part].clone() {
-                    let (ends, flux) = ([row as u32, far_ends[edge]], fluxes.along(2 * edge));
+                for (edge, slot) in zip(graph.edges(row..row + 1)[part].clone(), graph.edge_slots(row)[part].clone()) {
+                    let (ends, flux) = ([row as u32, far_ends[slot]], fluxes.along(2 * edge));
                     if !marks[ends[1] as usize] || flux == 0.0 {
                         continue;
                     }
                     let turned = usize::from(flux < 0.0);
                     (group.upwind[lane], group.downwind[lane]) = (ends[turned], ends[1 - turned]);
                     (group.way[lane], group.flux[lane]) = ((2 * edge + turned) as u32, flux.abs());
+                    group.mass[lane] = operators.mass(slot);
+                    if is_periodic && let Some(&wrap) = operators.wraps().get(&slot) {
+                        self.wraps.resize(self.groups.len() + 1, Default::default());
+                        (0..3).for_each(|i| self.wraps[self.groups.len()][i][lane] = wrap[i] * flux.signum());
+                    }
                     lane = (lane + 1) % MAX_LANES;
                     if lane == 0 {
                         self.groups.push(std::mem::take(&mut group));
@@ -91,22 +101,6 @@ impl Edges {
                 }
             }
             self.groups.extend((lane > 0).then_some(group));
-        }
-        self.find_wraps(domain);
-    }
-
-    fn find_wraps(&mut self, domain: &Domain) {
-        let (wraps, [_, slots]) = (domain.geometry.operators.wraps(), domain.graph().far_ends_and_slots());
-        self.wraps.clear();
-        if !wraps.is_empty() {
-            self.wraps.resize(self.groups.len(), Default::default());
-        }
-        for (group, found) in self.groups.iter().zip(&mut self.wraps) {
-            for (lane, &way) in group.way.iter().enumerate() {
-                if let Some(wrap) = wraps.get(&(slots[way as usize / 2] as usize)) {
-                    (0..3).for_each(|i| found[i][lane] = if way % 2 == 0 { wrap[i] } else { -wrap[i] });
-                }
-            }
         }
     }
 

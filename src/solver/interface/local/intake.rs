@@ -1,41 +1,38 @@
 //! How much passes through each node, and the substeps that this calls for.
 
 use super::edges::Fluxes;
-use crate::element::MAX_LANES;
+use crate::{element::MAX_LANES, solver::domain::Pieces};
 
 /// The share of its volume that a node of the interface may take in during a substep. Upwinding is bounded up to 1.
 const INTAKE: f64 = 0.9;
 /// Within this distance from a bound a node is in a tail of the profile. Fast air there does not shorten the substeps.
 const TAIL: f64 = 1e-3;
 
-pub struct Intake {
+pub struct Intake<'a> {
     /// By local node, but right only for the rows: the flux in and out, over the least volume.
-    turnover: Vec<[f64; 2]>,
+    turnover: &'a [[f64; 2]],
     /// Likewise: by how much those fluxes exceed what its volume gains.
-    gaps: Vec<f64>,
-    /// By local node: the rows that one substep would overfill.
-    is_fast: Vec<bool>,
-    /// The edges into those, from upwind to downwind.
+    gaps: &'a [f64],
+    /// The edges into the rows that one substep would overfill, from upwind to downwind.
     feeders: Vec<[u32; 2]>,
     is_finite: bool,
 }
 
-impl Intake {
-    pub fn new(nodes: usize) -> Self {
-        let (turnover, gaps) = (vec![[0.0; 2]; nodes], vec![0.0; nodes]);
-        Self { turnover, gaps, is_fast: vec![false; nodes], feeders: Vec::new(), is_finite: true }
-    }
-
-    pub fn measure(&mut self, Fluxes { domain, rows, edges, ports, end_volumes, .. }: &Fluxes, dt: f64) {
-        let Self { turnover, gaps, is_fast, feeders, is_finite } = self;
+impl<'a> Intake<'a> {
+    pub fn measure(
+        Fluxes { domain, rows, edges, ports, end_volumes, .. }: &Fluxes,
+        dt: f64,
+        scratch: &mut Pieces<'a>,
+    ) -> Self {
+        let nodes = domain.mesh.nodes();
+        let (turnover, gaps) = (scratch.take::<[f64; 2]>(nodes), scratch.take(nodes));
         rows.iter().for_each(|&row| turnover[row] = [0.0; 2]);
         edges.iter().for_each(|edge| {
             turnover[edge.downwind][0] += edge.flux;
             turnover[edge.upwind][1] += edge.flux;
         });
         ports.iter().for_each(|port| turnover[port.row][usize::from(port.outflow > 0.0)] += port.outflow.abs());
-        is_fast.fill(false);
-        *is_finite = true;
+        let (mut is_fast, mut is_finite, mut feeders) = (vec![false; nodes], true, Vec::new());
         for &row in *rows {
             let ([inflow, outflow], start) = (turnover[row], domain.volumes()[row]);
             let end = end_volumes.get(row).copied().unwrap_or(start);
@@ -43,9 +40,8 @@ impl Intake {
             (turnover[row], gaps[row]) =
                 ([inflow * inverse, outflow * inverse], inflow - outflow - (end - start) * (1.0 / dt));
             is_fast[row] = dt * turnover[row][0] > INTAKE;
-            *is_finite &= turnover[row][0].is_finite();
+            is_finite &= turnover[row][0].is_finite();
         }
-        feeders.clear();
         for group in &edges.groups {
             let mut found = ([[0; 2]; MAX_LANES], 0);
             for lane in 0..MAX_LANES {
@@ -56,6 +52,7 @@ impl Intake {
                 feeders.extend_from_slice(&found.0[..found.1]);
             }
         }
+        Self { turnover, gaps, feeders, is_finite }
     }
 
     /// Collective. How many substeps the `remaining` time needs, for the nodes that are in the interface or about to be.

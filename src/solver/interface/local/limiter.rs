@@ -9,6 +9,7 @@ use crate::{
     assembly::Packed,
     element::{Instructions, MAX_LANES, Real, Vectorised},
     mesh::Mesh,
+    solver::domain::Pieces,
 };
 
 /// The second round uses the room that the first has freed. A third gains nothing that shows.
@@ -33,25 +34,26 @@ impl Sums {
     }
 }
 
-pub struct Limiter {
+pub struct Limiter<'a> {
     /// By group: phi times volume that each edge would like to move downwind.
-    wishes: Vec<Lanes<f64>>,
+    wishes: &'a mut [Lanes<f64>],
     /// By local node. Those of ghosts mean nothing.
-    sums: Vec<Sums>,
+    sums: &'a mut [Sums],
     /// By local node: the shares of its gains and of its losses that it has room for, in the first two columns.
-    shares: Vec<[f64; 4]>,
+    shares: &'a mut Packed,
 }
 
-impl Limiter {
-    pub fn new(nodes: usize) -> Self {
-        Self { wishes: Vec::new(), sums: vec![Sums::default(); nodes], shares: vec![[0.0; 4]; nodes] }
+impl<'a> Limiter<'a> {
+    pub fn new(scratch: &mut Pieces<'a>, nodes: usize, edges: &Edges) -> Self {
+        Self { wishes: scratch.take(edges.groups.len()), sums: scratch.take(nodes), shares: scratch.take(nodes) }
     }
 
     /// The wishes of a substep to set, and the sums to add their `terms` to.
-    pub fn begin(&mut self, edges: &Edges, rows: &[usize]) -> (&mut [Lanes<f64>], &mut [Sums]) {
-        self.wishes.resize(edges.groups.len(), [0.0; MAX_LANES]);
+    pub fn begin(&mut self, rows: &[usize]) -> (&mut [Lanes<f64>], &mut [Sums]) {
+        // Spare lanes read these.
+        self.shares.iter_mut().take(1).for_each(|shares| *shares = [0.0; 4]);
         rows.iter().for_each(|&row| self.sums[row] = Sums::default());
-        (&mut self.wishes, &mut self.sums)
+        (self.wishes, self.sums)
     }
 
     /// Collective. Grants as much of each wish as keeps `phi` within its bounds on the `rows`, which hold all owned ends.

@@ -11,9 +11,9 @@ mod upwind;
 use std::{iter::zip, mem};
 
 use self::{
-    advection::{Advected, Advection, PURE},
-    edges::{Edges, Fluxes, Port},
-    momentum::{MomentumExchange, Moved},
+    advection::{Advected, PURE, advect},
+    edges::{Edges, Fluxes, Lanes, Port},
+    momentum::{Moved, exchange_momentum},
 };
 use super::{
     band::{Band, MARGIN},
@@ -24,7 +24,7 @@ use crate::{
     error::Result,
     physics::phase::Span,
     solver::{
-        domain::Domain,
+        domain::{Domain, Pieces},
         measure::Gate,
         stage::{Correction, Stage, Step, System},
         state::State,
@@ -43,12 +43,13 @@ pub struct LocalTransport {
     carriers: Vec<Carrier>,
     /// Whether the last fluxes had the fine scale too, as those that the flow assumes then must.
     with_fine_scale: bool,
-    fluxes: EdgeFluxes,
     /// By row, and one more: the volumes of the band at the end of the step. Empty on a fixed mesh.
     end_volumes: Vec<f64>,
     edges: Edges,
-    advection: Advection,
-    momentum: MomentumExchange,
+    /// By group of edges: phi times volume that each has carried in the last pass.
+    carried: Vec<Lanes<f64>>,
+    /// By row: whether it starts the step mixed, or beside the other pure fluid. Empty until a step needs it.
+    at_interface: Vec<bool>,
     /// By local node: phi before the fluxes acted, and what they changed it by; and the phi of the pass before.
     start: Vec<f64>,
     change: Vec<f64>,
@@ -62,6 +63,7 @@ pub struct LocalTransport {
 impl System for LocalTransport {
     fn predict(&mut self, step: &mut Step) -> Result<()> {
         step.next.phi.copy_from_slice(&step.old.phi);
+        self.at_interface.clear();
         if !step.constants.problem.has_given_flow() {
             // Before the flow has been solved for, its residual says nothing about the fine scale.
             self.carry(step, false);
@@ -78,10 +80,12 @@ impl System for LocalTransport {
         for (carrier, (&old, &new)) in zip(&mut self.carriers, zip(&step.old.phi, &step.next.phi)) {
             carrier.content = 0.5 * (old + new);
         }
-        self.assemble_fluxes(step);
-        let moved =
-            Moved { rows: &self.rows, edges: &self.edges, carried: &self.advection.carried, change: &self.change };
-        self.momentum.update(step, &moved, &self.fluxes);
+        let (domain, length) = (step.domain, EdgeFluxes::length(step.domain.graph()));
+        let mut loan = domain.scratch.lend(length + momentum::SCRATCH * domain.mesh.nodes());
+        let (fluxes, rest) = loan.split_at_mut(length);
+        self.assemble_fluxes(step, fluxes);
+        let moved = Moved { rows: &self.rows, edges: &self.edges, carried: &self.carried, change: &self.change };
+        exchange_momentum(step, &moved, &EdgeFluxes(fluxes), Pieces(rest));
         step.stage.update_flow(step.old, step.next);
     }
 
@@ -99,15 +103,10 @@ impl System for LocalTransport {
         let (_timed, dt) = (constants.timers.fields.begin(), stage.scheme.dt);
         // Nothing here needs the rates. They let a restart go on with the other transport.
         zip(&mut next.phi_rate, zip(&old.phi, &next.phi)).for_each(|(rate, (old, new))| *rate = (new - old) / dt);
-        let added = self.added.total(domain);
-        volume::settle(
-            domain,
-            old,
-            next,
-            &added,
-            added.iter().sum::<f64>() / dt,
-            constants.problem.scheme.volume_correction,
-        );
+        volume::settle((domain, old, next), &self.added, constants.problem.scheme.volume_correction, |added| {
+            let rate = added.iter().sum::<f64>() / dt;
+            (added, rate)
+        });
     }
 
     /// What the last step itself moved, so that the volume account holds to round-off.
@@ -127,7 +126,7 @@ impl System for LocalTransport {
             first += if is_in_band { 0.0 } else { flux * 0.5 * (1.0 + self.start[row]) };
             total += flux;
         }
-        for (edge, carried) in zip(self.edges.iter(), self.advection.carried.as_flattened()) {
+        for (edge, carried) in zip(self.edges.iter(), self.carried.as_flattened()) {
             let way = section.way(&domain.mesh, [edge.upwind, edge.downwind]);
             first += way * 0.5 * (edge.flux + carried / stage.scheme.dt);
         }
@@ -151,11 +150,10 @@ impl LocalTransport {
             rows: Vec::new(),
             carriers: vec![Carrier::default(); nodes],
             with_fine_scale: false,
-            fluxes: EdgeFluxes::new(domain.graph()),
             end_volumes: vec![0.0; if domain.deformation.is_some() { domain.rows() + 1 } else { 0 }],
             edges: Edges::default(),
-            advection: Advection::new(domain),
-            momentum: MomentumExchange::new(nodes),
+            carried: Vec::new(),
+            at_interface: Vec::new(),
             start: vec![0.0; nodes],
             change: vec![0.0; nodes],
             phi: vec![0.0; nodes],
@@ -187,7 +185,8 @@ impl LocalTransport {
         let advected = loop {
             let Some(advected) = self.advect(step, &ports, margin) else { return false };
             let has_moved = |row: usize| (self.phi[row] - self.start[row]).abs() > OUTRUN;
-            if !step.domain.world().any(self.band.rim().any(has_moved)) {
+            // A substep reaches one layer further, so it takes more of them than there are layers to get past the rim.
+            if advected.substeps <= margin || !step.domain.world().any(self.band.rim().any(has_moved)) {
                 break advected;
             }
             margin *= 2;
@@ -208,13 +207,14 @@ impl LocalTransport {
         let (constants, domain, dt) = (step.constants, step.domain, step.stage.scheme.dt);
         let timed = constants.timers.phase_assembly.begin();
         self.find_band(domain, ports, margin);
-        self.assemble_fluxes(step);
+        let mut fluxes = domain.scratch.lend(EdgeFluxes::length(domain.graph()));
+        self.assemble_fluxes(step, &mut fluxes);
         if domain.deformation.is_some() {
             let (positions, active) = (&step.stage.end[..], &self.band.marks[..]);
             domain.assemble(&mut VolumeKernel { positions, active, volumes: &mut self.end_volumes });
         }
-        self.edges.collect(domain, &self.rows, &self.band.marks, &self.fluxes);
-        drop(timed);
+        self.edges.collect(domain, &self.rows, &self.band.marks, &EdgeFluxes(&fluxes));
+        drop((fluxes, timed));
 
         let _timed = constants.timers.phase_solve.begin();
         let (ports, pure): (Vec<Port>, Vec<Port>) = ports.iter().partition(|port| self.band.marks[port.row]);
@@ -232,7 +232,7 @@ impl LocalTransport {
             heavy: -constants.mixture.lighter(),
         };
         self.phi.copy_from_slice(&self.start);
-        let advected = self.advection.advance(&fluxes, &mut self.phi, dt, gained)?;
+        let advected = advect(&fluxes, &mut self.phi, &mut self.carried, dt, gained)?;
         let unmixed = pure.iter().map(|port| (port, port.outflow * 0.5 * (1.0 + self.start[port.row])));
         self.outflows.fill([0.0; 2]);
         for (port, first) in zip(&ports, advected.passed.iter().map(|volume| volume / dt)).chain(unmixed) {
@@ -245,11 +245,18 @@ impl LocalTransport {
     /// Around the nodes that are mixed, or that differ from a neighbour or from what enters there.
     fn find_band(&mut self, domain: &Domain, ports: &[Port], margin: usize) {
         let (graph, phi, marks) = (domain.graph(), &self.start, &mut self.band.marks);
-        for row in 0..domain.rows() {
-            let differs = |slot: usize| phi[graph.column_nodes[slot] as usize] == -phi[row];
-            marks[row] = phi[row].abs() < 1.0 - PURE
-                || (phi[row] > 0.0 && graph.pattern.slots(row).into_iter().any(|mut slots| slots.any(differs)));
+        if self.at_interface.is_empty() {
+            let is_beside_the_other = |row: usize| {
+                let neighbours = graph.pattern.slots(row).map(|slots| &graph.column_nodes()[slots]);
+                neighbours
+                    .iter()
+                    .any(|nodes| nodes.iter().fold(false, |any, &node| any | (phi[node as usize] == -phi[row])))
+            };
+            let is_at_interface =
+                |row: usize| phi[row].abs() < 1.0 - PURE || (phi[row] > 0.0 && is_beside_the_other(row));
+            self.at_interface.extend((0..domain.rows()).map(is_at_interface));
         }
+        marks[..domain.rows()].copy_from_slice(&self.at_interface);
         ports.iter().for_each(|port| marks[port.row] |= (port.entering - phi[port.row]).abs() > PURE);
         self.band.widen(&domain.mesh, graph, margin);
         self.rows.clear();
@@ -257,13 +264,13 @@ impl LocalTransport {
     }
 
     /// Of the carriers' content.
-    fn assemble_fluxes(&mut self, Step { domain, stage, .. }: &Step) {
+    fn assemble_fluxes(&self, Step { domain, stage, .. }: &Step, fluxes: &mut [f64]) {
         domain.assemble(&mut EdgeFluxKernel {
             fields: &stage.fields,
             carriers: &self.carriers,
             fine_scale: self.with_fine_scale.then_some((stage.form, &stage.linearised_about)),
             active: &self.band.marks,
-            fluxes: &mut self.fluxes,
+            fluxes,
         });
     }
 }

@@ -25,7 +25,10 @@ use crate::{
     assembly::{EdgeFluxes, Packed},
     element::{Instructions, MAX_LANES, Real, Vectorised},
     physics::mixture::Mixture,
-    solver::{domain::Domain, stage::Step},
+    solver::{
+        domain::{Domain, Pieces},
+        stage::Step,
+    },
     vector::{self, Vector},
 };
 
@@ -49,53 +52,48 @@ struct Arrival {
     mass: f64,
 }
 
-/// Its vectors are by local node.
-pub struct MomentumExchange {
-    /// The velocity at the start of the step, and the least density in it.
-    ends: Vec<[f64; 4]>,
-    /// At the stage.
-    densities: Vec<f64>,
-    arrivals: Vec<Arrival>,
+/// How many numbers of scratch a local node needs.
+pub const SCRATCH: usize = 9;
+
+/// Collective. Sets the stage's `exchange`, which the flow then has in its residual and its fine scale.
+///
+/// `assumed` is the flux of phi that goes with `G`.
+pub fn exchange_momentum(step: &mut Step, moved: &Moved, assumed: &EdgeFluxes, mut scratch: Pieces) {
+    let Step { constants, domain, old, next, stage, .. } = step;
+    let (mixture, scheme, nodes) = (constants.mixture, stage.scheme, domain.mesh.nodes());
+    let (ends, densities, arrivals) = (scratch.take(nodes), scratch.take(nodes), scratch.take(nodes));
+    for (node, (&[x, y, z], (&old, &new))) in old.velocity.iter().zip(old.phi.iter().zip(&next.phi)).enumerate() {
+        ends[node] = [x, y, z, Real::min(mixture.density(old), mixture.density(new))];
+        (densities[node], arrivals[node]) = (mixture.density(scheme.stage_value(old, new)), Arrival::default());
+    }
+    stage.exchange.fill([0.0; 3]);
+    let (dt, accelerations) = (scheme.dt, &mut stage.exchange[..]);
+    Instructions::chosen().run(Transfers {
+        domain,
+        moved,
+        assumed,
+        mixture,
+        dt,
+        ends,
+        densities,
+        arrivals,
+        accelerations,
+    });
+    domain.mesh.update_ghosts(&mut stage.exchange);
 }
 
-impl MomentumExchange {
-    pub fn new(nodes: usize) -> Self {
-        Self { ends: vec![[0.0; 4]; nodes], densities: vec![0.0; nodes], arrivals: vec![Arrival::default(); nodes] }
-    }
-
-    /// Collective. Sets the stage's `exchange`, which the flow then has in its residual and its fine scale.
-    ///
-    /// `assumed` is the flux of phi that goes with `G`.
-    pub fn update(&mut self, step: &mut Step, moved: &Moved, assumed: &EdgeFluxes) {
-        let Step { constants, domain, old, next, stage, .. } = step;
-        let (mixture, scheme) = (constants.mixture, stage.scheme);
-        for (node, (&[x, y, z], (&old, &new))) in old.velocity.iter().zip(old.phi.iter().zip(&next.phi)).enumerate() {
-            self.ends[node] = [x, y, z, Real::min(mixture.density(old), mixture.density(new))];
-            self.densities[node] = mixture.density(scheme.stage_value(old, new));
-        }
-        moved.rows.iter().for_each(|&row| self.arrivals[row] = Arrival::default());
-        stage.exchange.fill([0.0; 3]);
-        let accelerations = &mut stage.exchange[..];
-        Instructions::chosen().run(Transfers {
-            nodes: self,
-            domain,
-            moved,
-            assumed,
-            mixture,
-            dt: scheme.dt,
-            accelerations,
-        });
-        domain.mesh.update_ghosts(&mut stage.exchange);
-    }
-}
-
+/// Its tables are by local node.
 struct Transfers<'a> {
-    nodes: &'a mut MomentumExchange,
     domain: &'a Domain,
     moved: &'a Moved<'a>,
-    assumed: &'a EdgeFluxes,
+    assumed: &'a EdgeFluxes<'a>,
     mixture: Mixture,
     dt: f64,
+    /// The velocity at the start of the step, and the least density in it.
+    ends: &'a Packed,
+    /// At the stage.
+    densities: &'a [f64],
+    arrivals: &'a mut [Arrival],
     accelerations: &'a mut [Vector],
 }
 
@@ -103,7 +101,7 @@ impl Vectorised for Transfers<'_> {
     #[inline(always)]
     fn run<R: Real>(mut self) {
         self.sum_arrivals::<R>();
-        let (operators, MomentumExchange { densities, arrivals, .. }) = (&self.domain.geometry.operators, self.nodes);
+        let (operators, densities, arrivals) = (&self.domain.geometry.operators, self.densities, self.arrivals);
         for &row in self.moved.rows {
             let mass = operators.apply_to_row::<R>(row, densities).mass + operators.volumes[row] * densities[row];
             // A node that is flushed within the step takes on the velocity of what arrives, and does not overshoot it.
@@ -116,16 +114,15 @@ impl Vectorised for Transfers<'_> {
 impl Transfers<'_> {
     #[inline(always)]
     fn sum_arrivals<R: Real>(&mut self) {
-        let Self { nodes, domain, moved, assumed, mixture, dt, .. } = self;
-        let (operators, [_, slots]) = (&domain.geometry.operators, domain.graph().far_ends_and_slots());
-        let (ends, arrivals): (&Packed, &mut Packed) = (&nodes.ends, cast_slice_mut(&mut nodes.arrivals));
+        let Self { moved, assumed, mixture, dt, ends, arrivals, .. } = self;
+        let arrivals: &mut Packed = cast_slice_mut(arrivals);
         let (density_slope, zero, one) =
             (0.5 * (mixture.densities[0] - mixture.densities[1]), R::zero(), R::splat(1.0));
         for (group, carried) in moved.edges.groups.iter().zip(moved.carried) {
             let (mut masses, mut transfers) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
             for lane in 0..MAX_LANES {
                 let (edge, way) = (group.edge(lane), group.way[lane] as usize);
-                masses[lane] = operators.mass(slots[way / 2] as usize);
+                masses[lane] = f64::from(group.mass[lane]);
                 let spread = masses[lane] * (moved.change[edge.upwind] - moved.change[edge.downwind]);
                 transfers[lane] = (carried[lane] + spread) * (1.0 / *dt) - assumed.along(way);
             }
