@@ -16,14 +16,19 @@ pub struct Buffer<T> {
 
 impl<T: Pod> Buffer<T> {
     pub fn filled(value: T, length: usize) -> Self {
+        let mut buffer = Self::zeroed(length);
+        buffer.fill(value);
+        buffer
+    }
+
+    /// Takes memory only as it is written to.
+    pub fn zeroed(length: usize) -> Self {
         let memory =
             MmapMut::map_anon(length * size_of::<T>()).unwrap_or_else(|_| handle_alloc_error(Layout::new::<T>()));
         // Only a hint: small pages work too, with more time lost to looking them up.
         #[cfg(target_os = "linux")]
         let _ = memory.advise(memmap2::Advice::HugePage);
-        let mut buffer = Self { memory, item: PhantomData };
-        buffer.fill(value);
-        buffer
+        Self { memory, item: PhantomData }
     }
 }
 

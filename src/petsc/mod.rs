@@ -21,7 +21,7 @@ pub use matrix::{Entries, Matrix, Pattern, Rows};
 pub use operator::Operator;
 pub use options::{OptionScope, only_shows, parse as parse_options};
 pub use partition::partition_graph;
-pub use runtime::{has_package, version};
+pub use runtime::{has_package, return_freed_memory, version};
 pub use shell::Shell;
 pub use star_forest::StarForest;
 pub use vector::DistributedVector;

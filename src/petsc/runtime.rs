@@ -168,3 +168,12 @@ pub fn has_package(name: &str) -> bool {
     unsafe { raw::PetscHasExternalPackage(name.as_ptr(), &mut found) };
     found != ffi::FALSE
 }
+
+/// The C library keeps what a multigrid's set-up has freed, which would otherwise count against the job's memory.
+pub fn return_freed_memory() {
+    // SAFETY: the call only gives unused pages of the heap back to the system.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}

@@ -286,10 +286,8 @@ impl Simulation {
     fn notify(&mut self) -> Result<()> {
         let _running = self.subject.output.begin();
         let view = self.subject.view();
-        if view.due.frame {
-            view.solver.make_room();
-        }
-        let observed = for_all(&mut self.recorder, &mut self.observers, |observer| observer.observe(&view));
+        let mut observe = || for_all(&mut self.recorder, &mut self.observers, |observer| observer.observe(&view));
+        let observed = if view.due.frame { view.solver.make_room_for(observe) } else { observe() };
         // One reduction a step settles all that the ranks could see differently.
         let [checkpoint, summary] = self.recorder.as_ref().map_or([false; 2], Recorder::overdue);
         let flags = [observed.is_err(), checkpoint || view.due.checkpoint, summary];
@@ -302,18 +300,16 @@ impl Simulation {
         }
         let Some(recorder) = &mut self.recorder else { return Ok(()) };
         if checkpoint {
-            view.solver.make_room();
-            recorder.checkpoint(&view)?;
+            view.solver.make_room_for(|| recorder.checkpoint(&view))?;
         }
         if summary { recorder.summarise(&view, &self.subject.run(Status::Running)) } else { Ok(()) }
     }
 
     fn write_last_state(&mut self) -> Result<()> {
         let view = self.subject.view();
-        view.solver.make_room();
         // The checkpoint goes first: a scheduler that has sent a signal may soon kill the job.
         if let (Some(recorder), Life::Running) = (&mut self.recorder, &self.life) {
-            recorder.checkpoint(&view)?;
+            view.solver.make_room_for(|| recorder.checkpoint(&view))?;
         }
         view.world().agree(for_all(&mut self.recorder, &mut self.observers, |observer| observer.finish(&view)))
     }

@@ -133,9 +133,9 @@ impl Solver {
         Ok(())
     }
 
-    /// Gives up the memory that only a step needs, until the next.
-    pub fn make_room(&self) {
-        self.domain.scratch.release();
+    /// Does work that takes much memory in that which only a step needs.
+    pub fn make_room_for<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.domain.scratch.make_room_for(work)
     }
 
     /// That of the last step.

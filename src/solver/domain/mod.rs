@@ -47,7 +47,7 @@ impl Domain {
         let kernels = Event::register(&mesh.world, "ElementKernels");
         Ok(Self {
             kernels,
-            scratch: Scratch::default(),
+            scratch: Scratch::new(mesh.nodes()),
             mesh,
             topology,
             geometry,

@@ -4,31 +4,52 @@ use std::cell::{RefCell, RefMut};
 
 use bytemuck::{Pod, cast_slice_mut};
 
-#[derive(Default)]
-pub struct Scratch(RefCell<Vec<f64>>);
+use crate::{buffer::Buffer, petsc};
+
+/// What a step usually wants at most, in numbers for each node.
+const USUAL: usize = 64;
+/// On fewer nodes, getting memory back from the system takes longer than it is worth.
+const WORTH_RELEASING: usize = 50_000;
+
+pub struct Scratch {
+    numbers: RefCell<Buffer<f64>>,
+    nodes: usize,
+}
 
 /// What is left of a loan.
 pub struct Pieces<'a>(pub &'a mut [f64]);
 
 impl Scratch {
+    pub fn new(nodes: usize) -> Self {
+        Self { numbers: RefCell::new(Buffer::zeroed(USUAL * nodes)), nodes }
+    }
+
     /// At least so many numbers, which hold whatever the last user left. There can be one loan at a time.
-    pub fn lend(&self, length: usize) -> RefMut<'_, Vec<f64>> {
-        let mut numbers = self.0.borrow_mut();
-        Self::extend(&mut numbers, length);
+    pub fn lend(&self, length: usize) -> RefMut<'_, Buffer<f64>> {
+        let mut numbers = self.numbers.borrow_mut();
+        if numbers.len() < length {
+            *numbers = Buffer::zeroed(2 * length);
+        }
         numbers
     }
 
-    /// Makes a loan at least so long.
-    pub fn extend(numbers: &mut Vec<f64>, length: usize) {
-        if numbers.len() < length {
-            numbers.reserve_exact(length - numbers.len());
-            numbers.resize(length, 0.0);
+    /// Makes a loan at least so long, and keeps what it holds.
+    pub fn extend(loan: &mut Buffer<f64>, length: usize) {
+        if loan.len() < length {
+            let earlier = std::mem::replace(loan, Buffer::zeroed(2 * length));
+            loan[..earlier.len()].copy_from_slice(&earlier);
         }
     }
 
-    /// Makes room for work that allocates much by itself.
-    pub fn release(&self) {
-        self.0.take();
+    /// Hands the memory back for work that takes much by itself, and afterwards what that has freed.
+    pub fn make_room_for<T>(&self, work: impl FnOnce() -> T) -> T {
+        if self.nodes < WORTH_RELEASING {
+            return work();
+        }
+        self.numbers.replace(Buffer::zeroed(USUAL * self.nodes));
+        let result = work();
+        petsc::return_freed_memory();
+        result
     }
 }
 

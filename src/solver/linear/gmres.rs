@@ -22,8 +22,10 @@ const RUN: usize = 1024;
 
 /// A matrix with its preconditioner, for `size` unknowns a row.
 pub trait Preconditioned {
-    /// Collective. Returns the correction for a residual, by row, and sets `product` to the matrix times that.
-    fn apply(&mut self, residual: &[f64], product: &mut [f64]) -> Result<&Packed>;
+    /// Collective. Finds the correction for a residual, and sets `product` to the matrix times that.
+    fn apply(&mut self, residual: &[f64], product: &mut [f64]) -> Result<()>;
+    /// The last correction, by row.
+    fn correction(&self) -> &Packed;
 }
 
 pub struct Gmres {
@@ -55,19 +57,27 @@ impl Gmres {
         right_side: &[f64],
         solution: &mut [f64],
     ) -> Result<Outcome> {
-        // Each iteration adds its correction and a vector of the basis, whose first is the residual at the start.
+        // The residual at the start is the first vector of the basis. The solution holds the first correction, the system
+        // the last, and `vectors` all others of both kinds in turns.
         let (mut vectors, length) = (scratch.lend(0), right_side.len());
         // The length of the right side comes with the first products. A rank on which it has none says so then.
         let is_finite = products(&[right_side], right_side)[0].is_finite();
         let (mut first, mut iterations, mut restarted) = (None, 0, (!is_finite).then(|| vec![0.0; length]));
-        solution.fill(0.0);
+        let mut before_the_restart = Vec::new();
         loop {
             let (start, mut matrix) = (restarted.as_deref().unwrap_or(right_side), Hessenberg::default());
             let (weights, left, first) = loop {
-                Scratch::extend(&mut vectors, 2 * length * (matrix.columns.len() + 1));
-                self.extend(world, system, (start, is_finite), &mut vectors, &mut matrix)?;
+                let index = matrix.columns.len();
+                Scratch::extend(&mut vectors, (2 * index + 1) * length);
+                if index > 0 {
+                    let kept =
+                        if index == 1 { &mut *solution } else { &mut vectors[(2 * index - 3) * length..][..length] };
+                    self.take_correction(system, kept, |_, new| new);
+                }
+                extend(world, system, (start, is_finite), &mut vectors, &mut matrix)?;
                 let first = *first.get_or_insert(matrix.squares[0].sqrt());
                 if first == 0.0 || !first.is_finite() {
+                    solution.fill(0.0);
                     return Ok(Outcome { iterations, usable: first == 0.0 });
                 }
                 let (weights, left) = matrix.least_squares();
@@ -76,53 +86,65 @@ impl Gmres {
                     break (weights, left, first);
                 }
             };
-            let corrections: Vec<_> =
-                (0..weights.len()).map(|index| &vectors[2 * index * length..][..length]).collect();
-            add_combination(solution, &weights, &corrections);
+            match weights[..] {
+                [only] => self.take_correction(system, solution, |_, new| only * new),
+                [first, ref between @ .., last] => {
+                    self.take_correction(system, solution, |old, new| first * old + last * new);
+                    let kept: Vec<_> =
+                        (0..between.len()).map(|index| &vectors[(2 * index + 1) * length..][..length]).collect();
+                    add_combination(solution, between, &kept);
+                }
+                [] => {}
+            }
+            zip(&mut *solution, &before_the_restart).for_each(|(sum, earlier)| *sum += earlier);
             if self.is_done(iterations, left / first) {
                 return Ok(Outcome { iterations, usable: left <= self.reduction.max(USABLE) * first });
             }
             let mut residual = start.to_vec();
             add_combination(&mut residual, &matrix.taken(&weights), &basis(start, &vectors, weights.len()));
-            restarted = Some(residual);
+            (restarted, before_the_restart) = (Some(residual), solution.to_vec());
+        }
+    }
+
+    /// Mixes the system's last correction into a vector.
+    fn take_correction(&self, system: &dyn Preconditioned, vector: &mut [f64], mix: impl Fn(f64, f64) -> f64) {
+        if self.size == 4 {
+            return zip(vector, system.correction().as_flattened()).for_each(|(old, &new)| *old = mix(*old, new));
+        }
+        for (old, new) in zip(vector.as_chunks_mut::<3>().0, system.correction()) {
+            *old = [mix(old[0], new[0]), mix(old[1], new[1]), mix(old[2], new[2])];
         }
     }
 
     fn is_done(&self, iterations: usize, reduction: f64) -> bool {
         reduction <= self.reduction || reduction.is_nan() || iterations >= self.most_iterations
     }
+}
 
-    /// Adds a correction, and with it a vector of the basis.
-    fn extend(
-        &self,
-        world: &World,
-        system: &mut dyn Preconditioned,
-        (start, is_finite): (&[f64], bool),
-        vectors: &mut [f64],
-        matrix: &mut Hessenberg,
-    ) -> Result<()> {
-        let (index, length) = (matrix.columns.len(), start.len());
-        let (known, new) = vectors.split_at_mut(2 * length * index);
-        let (known, (kept, product)) = (basis(start, known, index), new[..2 * length].split_at_mut(length));
-        let correction = system.apply(known[index], product)?;
-        match self.size {
-            3 => zip(kept.as_chunks_mut().0, correction).for_each(|(to, &[x, y, p, _])| *to = [x, y, p]),
-            _ => kept.copy_from_slice(&correction.as_flattened()[..length]),
-        }
-
-        let mut sums = products(&[&known[..], &[product]].concat(), product);
-        sums.push(if is_finite { products(&known[index..], known[index])[0] } else { f64::NAN });
-        world.sum_each(&mut sums);
-        matrix.squares.truncate(index);
-        matrix.squares.push(sums[index + 2]);
-        let parts: Vec<f64> = zip(&sums, &matrix.squares).map(|(product, square)| product / square).collect();
-        let along: f64 = zip(&sums, &parts).map(|(product, part)| product * part).sum();
-        // Rounding leaves this much, and may have made the difference negative.
-        matrix.squares.push((sums[index + 1] - along).abs().max(f64::EPSILON * along));
-        add_combination(product, &parts.iter().map(|part| -part).collect::<Vec<_>>(), &known);
-        matrix.columns.push(parts);
-        Ok(())
-    }
+/// Finds a correction, and with it a vector of the basis.
+fn extend(
+    world: &World,
+    system: &mut dyn Preconditioned,
+    (start, is_finite): (&[f64], bool),
+    vectors: &mut [f64],
+    matrix: &mut Hessenberg,
+) -> Result<()> {
+    let (index, length) = (matrix.columns.len(), start.len());
+    let (known, new) = vectors.split_at_mut(2 * length * index);
+    let (known, product) = (basis(start, known, index), &mut new[..length]);
+    system.apply(known[index], product)?;
+    let mut sums = products(&[&known[..], &[product]].concat(), product);
+    sums.push(if is_finite { products(&known[index..], known[index])[0] } else { f64::NAN });
+    world.sum_each(&mut sums);
+    matrix.squares.truncate(index);
+    matrix.squares.push(sums[index + 2]);
+    let parts: Vec<f64> = zip(&sums, &matrix.squares).map(|(product, square)| product / square).collect();
+    let along: f64 = zip(&sums, &parts).map(|(product, part)| product * part).sum();
+    // Rounding leaves this much, and may have made the difference negative.
+    matrix.squares.push((sums[index + 1] - along).abs().max(f64::EPSILON * along));
+    add_combination(product, &parts.iter().map(|part| -part).collect::<Vec<_>>(), &known);
+    matrix.columns.push(parts);
+    Ok(())
 }
 
 impl Hessenberg {
@@ -162,7 +184,7 @@ impl Hessenberg {
 
 /// The first vector and so many more.
 fn basis<'a>(first: &'a [f64], vectors: &'a [f64], more: usize) -> Vec<&'a [f64]> {
-    let others = (0..more).map(|index| &vectors[(2 * index + 1) * first.len()..][..first.len()]);
+    let others = (0..more).map(|index| &vectors[2 * index * first.len()..][..first.len()]);
     [first].into_iter().chain(others).collect()
 }
 
@@ -219,6 +241,71 @@ impl Vectorised for Combination<'_> {
                     *sum += weight * term;
                 }
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::run_on_ranks;
+
+    /// Convection and diffusion along a line on each rank, with a preconditioner that does little and keeps changing.
+    struct Line(Vec<[f64; 4]>, usize, f64);
+
+    fn multiply(vector: &[f64]) -> Vec<f64> {
+        let at = |index: usize| vector.get(index).copied().unwrap_or(0.0);
+        (0..vector.len()).map(|i| 2.1 * at(i) - 1.3 * at(i.wrapping_sub(1)) - 0.7 * at(i + 1)).collect()
+    }
+
+    impl Preconditioned for Line {
+        fn apply(&mut self, residual: &[f64], product: &mut [f64]) -> Result<()> {
+            assert!(residual.iter().all(|entry| entry.is_finite()));
+            self.2 = 1.0 - self.2;
+            let correction: Vec<_> = residual.iter().map(|entry| entry * self.2).collect();
+            product.copy_from_slice(&multiply(&correction));
+            zip(&mut self.0, correction.chunks(self.1)).for_each(|(to, from)| to[..from.len()].copy_from_slice(from));
+            Ok(())
+        }
+
+        fn correction(&self) -> &Packed {
+            &self.0
+        }
+    }
+
+    #[test]
+    fn the_true_residual_falls_as_far_as_is_asked() {
+        [1, 3].into_iter().for_each(|ranks| run_on_ranks("solver::linear::gmres::tests::on_each_rank", ranks));
+    }
+
+    #[test]
+    #[ignore = "the test above runs it under mpiexec"]
+    fn on_each_rank() {
+        let world = World::start(&[]).unwrap();
+        // The second rank has no rows.
+        let rows = [300, 0, 7][world.rank()];
+        let norm = |vector: &[f64]| world.sum([vector.iter().map(|entry| entry * entry).sum()])[0].sqrt();
+        for size in [3, 4] {
+            let solve = |right_side: &[f64], reduction: f64, most: usize| {
+                let (line, mut solution) = (&mut Line(vec![[0.0; 4]; rows], size, 0.3), vec![1.0; rows * size]);
+                let gmres = Gmres::new(size, reduction, most);
+                let outcome = gmres.solve((&world, &Scratch::new(rows)), line, right_side, &mut solution).unwrap();
+                (outcome, norm(&zip(multiply(&solution), right_side).map(|(a, b)| a - b).collect::<Vec<_>>()))
+            };
+            let mut right_side: Vec<_> = (0..rows * size).map(|i| 1e-20 * (0.01 * (i * i) as f64).cos()).collect();
+            for reduction in [0.9, 0.3, 5e-3, 1e-10] {
+                let (outcome, left) = solve(&right_side, reduction, 1000);
+                let share = left / (reduction * norm(&right_side));
+                assert!(outcome.usable && (0.4..1.01).contains(&share), "{reduction}: {outcome:?}, {share}");
+                assert!(reduction > 1e-10 || outcome.iterations > 2 * RESTART);
+            }
+            let (outcome, _) = solve(&right_side, 1e-10, 2);
+            assert!(!outcome.usable && outcome.iterations == 2);
+            right_side.fill(0.0);
+            let (outcome, left) = solve(&right_side, 5e-3, 1000);
+            assert!(outcome.usable && left == 0.0);
+            right_side.iter_mut().take(usize::from(world.is_root())).for_each(|entry| *entry = f64::NAN);
+            assert!(!solve(&right_side, 5e-3, 1000).0.usable);
         }
     }
 }

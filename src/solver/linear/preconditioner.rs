@@ -185,13 +185,17 @@ pub struct Application<'a> {
 }
 
 impl Preconditioned for Application<'_> {
-    fn apply(&mut self, residual: &[f64], product: &mut [f64]) -> Result<&Packed> {
+    fn apply(&mut self, residual: &[f64], product: &mut [f64]) -> Result<()> {
         let Self { two_stage, domain, stage, matrix, scales } = self;
         two_stage.correct((domain, stage, scales), *matrix, residual)?;
         let (sweeps, matrix) = two_stage.sweeps.as_mut().zip(*matrix).expect("our own GMRES needs our own smoother");
         product.copy_from_slice(residual);
         sweeps.finish_product(domain, matrix, &mut two_stage.local_correction, product);
-        Ok(&two_stage.local_correction)
+        Ok(())
+    }
+
+    fn correction(&self) -> &Packed {
+        &self.two_stage.local_correction
     }
 }
 

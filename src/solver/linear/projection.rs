@@ -39,9 +39,8 @@ impl Projection {
     }
 
     pub fn set_up(&mut self, domain: &Domain, stage: &Stage) -> Result<()> {
-        domain.scratch.release();
         assemble_pressure_laplacian(domain, stage.form.mixture, &stage.fields, &mut self.laplacian)?;
-        self.multigrid.set_up()
+        domain.scratch.make_room_for(|| self.multigrid.set_up())
     }
 
     /// Collective. Answers the continuity rows of a residual with a `correction` of all local nodes.
