@@ -106,11 +106,12 @@ def messages(bench: Bench) -> None:
         for end in (0.3, 0.8)
     ]
     early, late = (
-        np.array((run.folder / "log.txt").read_text().rpartition("counted")[2].split()[:3], float) for run in runs
+        np.array((run.folder / "log.txt").read_text().rpartition("counted")[2].split()[:4], float) for run in runs
     )
-    reductions, exchanges, others = (late - early) / (runs[1].summary["steps"] - runs[0].summary["steps"])
+    reductions, blocking, overlapped, others = (late - early) / (runs[1].summary["steps"] - runs[0].summary["steps"])
     bench.add("Global reductions", at_most(24), reductions, *runs)
-    bench.add("Blocking exchanges of ghosts", reported(), exchanges, *runs)
+    bench.add("Blocking exchanges of ghosts", reported(), blocking, *runs)
+    bench.add("Exchanges that run beside work", reported(), overlapped, *runs)
     bench.add("Messages of the multigrid and of PETSc", reported(), others, *runs)
 
 

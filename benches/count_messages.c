@@ -3,10 +3,10 @@
 #include <mpi.h>
 #include <stdio.h>
 
-// That of src/mesh/halo.rs.
-enum { HALO_TAG = 1 };
+// Those of src/mesh/halo.rs, after an index for all other messages.
+enum { OTHER, BLOCKING_TAG, OVERLAPPED_TAG };
 
-static long reductions, halo_messages, other_messages;
+static long reductions, messages[3];
 
 int MPI_Allreduce(const void *own, void *all, int count, MPI_Datatype type, MPI_Op operation, MPI_Comm ranks) {
   reductions++;
@@ -14,13 +14,16 @@ int MPI_Allreduce(const void *own, void *all, int count, MPI_Datatype type, MPI_
 }
 
 int MPI_Isend(const void *values, int count, MPI_Datatype type, int to, int tag, MPI_Comm ranks, MPI_Request *request) {
-  *(tag == HALO_TAG && ranks == MPI_COMM_WORLD && type == MPI_UINT8_T ? &halo_messages : &other_messages) += 1;
+  int is_ours = (tag == BLOCKING_TAG || tag == OVERLAPPED_TAG) && ranks == MPI_COMM_WORLD && type == MPI_UINT8_T;
+  messages[is_ours ? tag : OTHER]++;
   return PMPI_Isend(values, count, type, to, tag, ranks, request);
 }
 
 int MPI_Finalize(void) {
   int rank;
   PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  if (rank == 0) fprintf(stderr, "counted %ld %ld %ld\n", reductions, halo_messages, other_messages);
+  if (rank == 0)
+    fprintf(stderr, "counted %ld %ld %ld %ld\n", reductions, messages[BLOCKING_TAG], messages[OVERLAPPED_TAG],
+            messages[OTHER]);
   return PMPI_Finalize();
 }

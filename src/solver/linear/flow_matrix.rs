@@ -64,5 +64,5 @@ impl FlowMatrix {
 fn options_need_entries(world: &World) -> bool {
     let tolerance = world.option("flow_ksp_rtol").and_then(|value| value.parse::<f64>().ok());
     tolerance.is_none_or(|tolerance| tolerance < TIGHTEST_COMPACT_TOLERANCE)
-        || ["flow_mat_", "flow_ksp_view_", "flow_ksp_diagonal_scale"].iter().any(|start| world.has_users_option(start))
+        || ["flow_mat_", "flow_ksp_view_"].iter().any(|start| world.has_users_option(start))
 }

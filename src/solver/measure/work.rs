@@ -2,8 +2,8 @@
 
 use crate::mesh::Mesh;
 
-/// What the phase field's work at a node near the interface adds, over all other work at a node.
-pub const IN_THE_BAND: f64 = 1.0;
+/// What the phase field's work at a node near the interface adds, over all other work at a node. Timed on tets.
+pub const IN_THE_BAND: f64 = 0.6;
 /// Likewise at a node with a neighbour on another rank, whose elements both assemble.
 const AT_A_CUT: f64 = 0.5;
 

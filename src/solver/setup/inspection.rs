@@ -76,7 +76,7 @@ pub fn bytes_per_node(mesh: &Mesh) -> f64 {
         };
         let (unknowns, nodes) = ((shape.dim() + 1) as f64, shape.node_count() as f64);
         // The flow's blocks with the scalar matrices and multigrid; fields and Krylov vectors; element tables.
-        neighbours * (64.0 + 130.0) + 450.0 * unknowns + elements_per_node * 8.0 * nodes * (nodes + 2.0)
+        neighbours * (64.0 + 85.0) + 260.0 * unknowns + elements_per_node * 2.0 * nodes * (nodes + 1.0)
     };
     mesh.blocks.iter().map(|block| per_shape(block.shape)).fold(0.0, f64::max)
 }
