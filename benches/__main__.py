@@ -11,14 +11,14 @@ from validation.runs import ROOT, Run, RunError, Runner
 from validation.targets import figure
 
 from .bench import Bench
-from .benchmarks import BENCHMARKS
+from .benchmarks import BENCHMARKS, BY_NAME
 
 
 def parse_arguments() -> argparse.Namespace:
     names = " ".join(BENCHMARKS)
     parser = argparse.ArgumentParser("python3 -m benches", description=__doc__, epilog=f"Benchmarks: {names}")
     add = parser.add_argument
-    add("names", nargs="*", metavar="NAME", help="the benchmarks to run; by default all")
+    add("names", nargs="*", metavar="NAME", help=f"the benchmarks to run; by default all but {', '.join(BY_NAME)}")
     add("--binary", type=Path, default=ROOT / "target/release/spindrift", metavar="PATH", help="the program to run")
     add("--results", type=Path, default=ROOT / "results/bench", metavar="DIR", help="where the runs write")
     peer = Path(__file__).with_name("interfoam.py") if shutil.which("interFoam") else None
@@ -67,7 +67,7 @@ def main() -> None:
     arguments = parse_arguments()
     runner = Runner(arguments.binary.resolve(), arguments.results, not arguments.reuse, arguments.set)
     print(machine())
-    for name in arguments.names or BENCHMARKS:
+    for name in arguments.names or [name for name in BENCHMARKS if name not in BY_NAME]:
         print(f"\n## {name}: {BENCHMARKS[name].__doc__}", flush=True)
         bench = Bench(runner, arguments.reference, arguments.peer)
         BENCHMARKS[name](bench)

@@ -135,6 +135,24 @@ def size(bench: Bench) -> None:
     )
 
 
+def paper_tank(bench: Bench) -> None:
+    """ten steps of the wave tank on the paper's 5.6 million nodes, which need about 21 GB"""
+    step = 0.0025
+    overrides: Overrides = {
+        "mesh.parameters": {"refine": 5.13},
+        "waves.absorb": {"from": 5.8, "to": 9},
+        "time": {"end": 10 * step, "step": step},
+        "output.surface": None,
+        "analysis": None,
+    }
+    run = bench.run("runup_cylinder", overrides)
+    nodes = run.summary["nodes"]
+    bench.add("Nodes", at_least(5.6e6), nodes, run)
+    bench.add("Microseconds a node and step", at_most(370), run.summary["microseconds_per_node_step"], run)
+    bench.add("Memory a node, kB", at_most(3.8), run.summary["peak_memory_bytes"]["total"] / nodes / 1000, run)
+    bench.add("Greatest speed over that at the start", reported(), run["max_speed"][-1] / run["max_speed"][0], run)
+
+
 def bounds(bench: Bench) -> None:
     """the largest phases against the memory bandwidth and the peak arithmetic of one core, on tets"""
     bandwidth, peak = limits.bandwidth_and_peak()
@@ -208,5 +226,8 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
         bodies,
         output,
         output_3d,
+        paper_tank,
     )
 }
+# Too large for most machines, so it runs only by name.
+BY_NAME = ("paper_tank",)

@@ -11,11 +11,17 @@ from validation.targets import at_least, at_most, within, within_percent
 from .bench import Bench
 
 BUBBLE_CELLS = [24, 48]
-STANDING_WAVE_CELLS = [26, 80]
-SQUARE_CELLS = [64, 64]
+# The front runs on the floor, and needs finer cells across that than along it.
+SQUARE_CELLS = [48, 64]
+# The shipped tank, in layers that grow away from the still surface at y = 0.
+LAYERED_TANK: Overrides = {
+    "mesh": {"file": "../meshes/flume.geo", "parameters": {"length": 1.5104, "size": 0.058, "band": 0.1, "layer": 0.02}},
+    "initial.fill": [{"distance": "0.05*cos(pi*x/1.5104) - y"}],
+    "probes.left.interface": {"from": [0, -1.2], "to": [0, 0.4]},
+}
 STANDING_PERIOD = 1.4037
 WHOLE_TANK: Overrides = {
-    "mesh.parameters": {"half": 0, "size": 0.052},
+    "mesh.parameters": {"half": 0, "size": 0.052, "on_obstacle": 1},
     # The peer measures no force either.
     "probes.load": None,
     "output": {"every": 0.1, "fields": True, "report": False},
@@ -49,7 +55,7 @@ def rising_bubble(bench: Bench) -> None:
 
 def standing_wave(bench: Bench) -> None:
     """the standing wave"""
-    run = bench.run("standing_wave", {"mesh.box.cells": STANDING_WAVE_CELLS, "output.every": 0.1}, fields=True)
+    run = bench.run("standing_wave", LAYERED_TANK, fields=True)
     race = bench.race(run, 1 / 4, "standing")
     period, decay = (run.analysis("gauges", "left", figure) for figure in ("period", "decay"))
     race.add("Error of the period, %", within(0.3, 0), 100 * (period / STANDING_PERIOD - 1), "period_error_percent")

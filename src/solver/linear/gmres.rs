@@ -1,7 +1,7 @@
 //! Flexible GMRES with one reduction an iteration, for the flow's solve where no option asks for one of PETSc's.
 //!
 //! The basis is not normalised. The length of its newest vector follows from Pythagoras, which is enough to decide
-//! whether to stop, and is measured with the next iteration's products (Swirydowicz et al., 2021).
+//! whether to stop, and is measured with the next iteration's products.
 
 use std::iter::zip;
 
