@@ -2,6 +2,7 @@
 
 import subprocess
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -74,6 +75,17 @@ def two_ranks(bench: Bench) -> None:
         pairs = [[bench.run("dam_break_3d", case, ranks=ranks, repeat=n) for ranks in (1, 2)] for n in range(3)]
         one, two = (min(runs, key=step_seconds) for runs in zip(*pairs, strict=True))
         bench.add(f"Speed-up of a step, to t = {end}", at_least(1.8), step_seconds(one) / step_seconds(two), one, two)
+        if end < 1:
+            slower = min((run_side_by_side(bench, case, 3 + 2 * n) for n in range(3)), key=step_seconds)
+            gain = 2 * step_seconds(one) / step_seconds(slower)
+            bench.add("What the machine gives two runs that exchange nothing", reported(), gain, one, slower)
+
+
+def run_side_by_side(bench: Bench, case: Overrides, repeat: int) -> Run:
+    """The slower of two runs of the 3D dam break that are made at once, each on one rank."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = pool.map(lambda n: bench.runner.run("dam_break_3d", case, repeat=n), (repeat, repeat + 1))
+        return max(runs, key=step_seconds)
 
 
 def sixteen_ranks(bench: Bench) -> None:
