@@ -15,7 +15,10 @@ BUBBLE_CELLS = [24, 48]
 SQUARE_CELLS = [48, 64]
 # The shipped tank, in layers that grow away from the still surface at y = 0.
 LAYERED_TANK: Overrides = {
-    "mesh": {"file": "../meshes/flume.geo", "parameters": {"length": 1.5104, "size": 0.058, "band": 0.1, "layer": 0.02}},
+    "mesh": {
+        "file": "../meshes/flume.geo",
+        "parameters": {"length": 1.5104, "size": 0.058, "band": 0.1, "layer": 0.02},
+    },
     "initial.fill": [{"distance": "0.05*cos(pi*x/1.5104) - y"}],
     "probes.left.interface": {"from": [0, -1.2], "to": [0, 0.4]},
 }

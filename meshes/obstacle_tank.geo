@@ -5,7 +5,7 @@
 SetFactory("OpenCASCADE");
 DefineConstant[
   half = 1,          // 1 keeps z > 0.5, with zmin as the plane of symmetry
-  size = 0.042,      // edge length at mid-depth: 19,000 nodes; with half = 0, 0.0174 gives about 430,000
+  size = 0.042,      // edge length at mid-depth: 19,000 nodes; with half = 0, 0.0174 gives 439,000
   on_obstacle = 0.5  // edge length on the obstacle, over `size`
 ];
 

@@ -31,9 +31,10 @@ def marin_meshes(lab: Lab) -> None:
         rise = rise_time(run["time"], run["P1"])
         lab.add(f"{label}P1 rises at, s", within(0.04, MEASURED_RISE_TIME), rise, run, judge=judge)
         lab.add(f"{label}peak of P1, Pa", within_percent(15, 11_200), run["P1"].max(), run, judge=judge)
-        for probe, unit in (("P2", "Pa"), ("H2", "m")) if measured else ():
-            error = rms(run.sample(probe, times) - np.interp(times, measured["t"], measured[probe]))
-            lab.add(f"{label}error of {probe}, {unit}", reported(), error, run)
+        if measured:
+            for probe, unit in (("P2", "Pa"), ("H2", "m")):
+                error = rms(run.sample(probe, times) - np.interp(times, measured["t"], measured[probe]))
+                lab.add(f"{label}error of {probe}, {unit}", reported(), error, run)
         for axes, probe in zip(panels, ("P1", "P2", "H2"), strict=False):
             nodes = f"{run.summary['nodes']:,} nodes" if probe == "P1" else ""
             axes.plot(run["time"], run[probe], linewidth=1, label=nodes)

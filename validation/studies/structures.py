@@ -44,7 +44,8 @@ def marin(lab: Lab) -> None:
     speed; [with the wall law](#dam-break-against-a-box-with-the-wall-law) they are met.
     H4 stands on the plane of symmetry, where the box's wake leaves a wave across the tank that slip walls do not
     damp. Its strength is chaotic: on meshes of 11,000 to 32,000 nodes the error of H4 scatters from 0.021 to 0.037 m.
-    The mean over the width is free of that wave.
+    The mean over the width is free of that wave, and a mesh that is [no finer at the box](performance.md#beside-interfoam)
+    has less of it.
     """
     run = lab.run("dam_break_3d", {f"probes.{name}": {"wetted": line} for name, line in BESIDE_H4.items()})
     lab.add("Front at t = 0.3, m", within(0.03, 1.97), run.at("front", 0.3), run)

@@ -13,6 +13,9 @@ use crate::{
     solver::{domain::Domain, stage::Stage},
 };
 
+/// On a rank with more, memory counts.
+const MANY_NODES: usize = 100_000;
+
 pub enum Krylov {
     Own(Gmres),
     Petsc(LinearSolver),
@@ -30,7 +33,8 @@ impl Krylov {
             return Ok(Self::Petsc(solver));
         }
         let (reduction, most_iterations) = solver.tolerances()?;
-        Ok(Self::Own(Gmres::new(dim + 1, reduction, most_iterations)))
+        let gmres = Gmres::new(dim + 1, reduction, most_iterations);
+        Ok(Self::Own(if domain.mesh.whole.nodes > MANY_NODES * world.size() { gmres.frugal() } else { gmres }))
     }
 
     /// Multiplies the reduction at which solves stop, unless the user has a hand in them.

@@ -13,8 +13,12 @@ use crate::{
     solver::domain::Scratch,
 };
 
-/// As in PETSc.
+/// The iterations between restarts, as in PETSc.
 const RESTART: usize = 30;
+/// The same where memory counts. Few steps need more, but the start of a run may need three times as many.
+const EARLY_RESTART: usize = 6;
+/// Iterations up to a restart that leave more than this share of their residual were too few, and are doubled.
+const STAGNATION: f64 = 0.5;
 /// A solve that gives up is usable if it has cut the residual to this share.
 const USABLE: f64 = 0.1;
 /// Entries at a time, so that they stay in the nearest cache while all of the basis passes.
@@ -31,6 +35,7 @@ pub trait Preconditioned {
 pub struct Gmres {
     pub reduction: f64,
     most_iterations: usize,
+    first_restart: usize,
     /// The unknowns of a row.
     size: usize,
 }
@@ -46,7 +51,12 @@ struct Hessenberg {
 
 impl Gmres {
     pub fn new(size: usize, reduction: f64, most_iterations: usize) -> Self {
-        Self { reduction, most_iterations, size }
+        Self { reduction, most_iterations, first_restart: RESTART, size }
+    }
+
+    /// The same with fewer vectors, for as long as that converges.
+    pub fn frugal(self) -> Self {
+        Self { first_restart: EARLY_RESTART, ..self }
     }
 
     /// Collective. Starts from zero.
@@ -63,7 +73,7 @@ impl Gmres {
         // The length of the right side comes with the first products. A rank on which it has none says so then.
         let is_finite = products(&[right_side], right_side)[0].is_finite();
         let (mut first, mut iterations, mut restarted) = (None, 0, (!is_finite).then(|| vec![0.0; length]));
-        let mut before_the_restart = Vec::new();
+        let (mut before_the_restart, mut restart) = (Vec::new(), self.first_restart);
         loop {
             let (start, mut matrix) = (restarted.as_deref().unwrap_or(right_side), Hessenberg::default());
             let (weights, left, first) = loop {
@@ -82,7 +92,7 @@ impl Gmres {
                 }
                 let (weights, left) = matrix.least_squares();
                 iterations += 1;
-                if self.is_done(iterations, left / first) || weights.len() == RESTART {
+                if self.is_done(iterations, left / first) || weights.len() == restart {
                     break (weights, left, first);
                 }
             };
@@ -100,9 +110,14 @@ impl Gmres {
             if self.is_done(iterations, left / first) {
                 return Ok(Outcome { iterations, usable: left <= self.reduction.max(USABLE) * first });
             }
-            let mut residual = start.to_vec();
-            add_combination(&mut residual, &matrix.taken(&weights), &basis(start, &vectors, weights.len()));
-            (restarted, before_the_restart) = (Some(residual), solution.to_vec());
+            if left > STAGNATION * matrix.squares[0].sqrt() {
+                restart = RESTART.min(2 * restart);
+            }
+            let (taken, residual) = (matrix.taken(&weights), restarted.get_or_insert_with(|| right_side.to_vec()));
+            residual.iter_mut().for_each(|entry| *entry *= 1.0 + taken[0]);
+            add_combination(residual, &taken[1..], &basis(right_side, &vectors, weights.len())[1..]);
+            before_the_restart.clear();
+            before_the_restart.extend_from_slice(solution);
         }
     }
 
@@ -285,10 +300,11 @@ mod tests {
         // The second rank has no rows.
         let rows = [300, 0, 7][world.rank()];
         let norm = |vector: &[f64]| world.sum([vector.iter().map(|entry| entry * entry).sum()])[0].sqrt();
-        for size in [3, 4] {
+        for (size, is_frugal) in [(3, false), (4, false), (4, true)] {
             let solve = |right_side: &[f64], reduction: f64, most: usize| {
                 let (line, mut solution) = (&mut Line(vec![[0.0; 4]; rows], size, 0.3), vec![1.0; rows * size]);
                 let gmres = Gmres::new(size, reduction, most);
+                let gmres = if is_frugal { gmres.frugal() } else { gmres };
                 let outcome = gmres.solve((&world, &Scratch::new(rows)), line, right_side, &mut solution).unwrap();
                 (outcome, norm(&zip(multiply(&solution), right_side).map(|(a, b)| a - b).collect::<Vec<_>>()))
             };
