@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from validation.lab import rms
+from validation.lab import rms_error
 from validation.runs import Overrides
 from validation.studies.bubbles import CENTROID_1, VELOCITY_1
 from validation.studies.dam_breaks import SQUARE_FRONTS
@@ -72,6 +72,5 @@ def dam_break_3d(bench: Bench) -> None:
     race = bench.race(run, 1 / 3, "marin", "--end", "6", *series)
     bench.add("Peak of P1, Pa", within_percent(20, 11_200), run["P1"].max(), run)
     if measured := bench.series("marin_dambreak_obstacle.csv"):
-        times = np.linspace(0, 6, 1201, dtype=float)
-        error = rms(run.sample("H4", times) - np.interp(times, measured["t"], measured["H4"]))
+        error = rms_error(run, "H4", measured, np.linspace(0, 6, 1201, dtype=float))
         race.add("Error of H4, m", at_most(0.022), error, "h4_rms_error")

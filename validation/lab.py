@@ -171,3 +171,8 @@ def number(cell: str) -> float:
 
 def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(values**2)))
+
+
+def rms_error(run: Run, probe: str, measured: dict[str, Array], times: Array) -> float:
+    """Of a probe against the measured series of the same name."""
+    return rms(run.sample(probe, times) - np.interp(times, measured["t"], measured[probe]))

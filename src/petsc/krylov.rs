@@ -30,8 +30,12 @@ pub struct LinearSolver {
 #[derive(Debug, Clone, Copy)]
 pub struct Outcome {
     pub iterations: usize,
-    /// Whether the solve converged, or at least cut the residual to a tenth before it gave up.
     pub usable: bool,
+}
+
+impl Outcome {
+    /// A solve that gives up is still usable if it has cut the residual to this share.
+    pub const USABLE: f64 = 0.1;
 }
 
 impl LinearSolver {
@@ -107,21 +111,14 @@ impl LinearSolver {
         Ok((relative, iterations as usize))
     }
 
-    /// Multiplies that reduction, unless the user has a hand in the solves.
+    /// Multiplies that reduction, unless the user does more than watch the solves.
     pub fn scale_tolerance(&mut self, factor: f64) -> Result<()> {
-        let (mut relative, mut absolute, mut divergence, mut iterations) = (0.0, 0.0, 0.0, 0);
-        let factor = if self.required.is_some() { 1.0 } else { factor };
-        // SAFETY: the handle is live.
-        unsafe {
-            self.check(raw::KSPGetTolerances(
-                self.handle,
-                &mut relative,
-                &mut absolute,
-                &mut divergence,
-                &mut iterations,
-            ))?;
-            self.check(raw::KSPSetTolerances(self.handle, factor * relative, absolute, divergence, iterations))
+        if self.required.is_some() {
+            return Ok(());
         }
+        let reduction = factor * self.tolerances()?.0;
+        // SAFETY: the handle is live.
+        self.check(unsafe { raw::SpindriftSetReduction(self.handle, reduction) })
     }
 
     pub fn solve(&mut self, right_side: &DistributedVector, solution: &mut DistributedVector) -> Result<Outcome> {
@@ -138,7 +135,7 @@ impl LinearSolver {
             self.check(unsafe { raw::KSPGetResidualNorm(self.handle, &mut last) })?;
             return Ok(Outcome {
                 iterations,
-                usable: reason > 0 || (iterations > 0 && last < 0.1 * self.norm(right_side)?),
+                usable: reason > 0 || (iterations > 0 && last < Outcome::USABLE * self.norm(right_side)?),
             });
         };
         let (residual, mut correction) = (self.like(solution)?, self.like(solution)?);

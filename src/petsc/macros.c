@@ -16,6 +16,11 @@ PetscErrorCode SpindriftEventEnd(PetscLogEvent event) { return PetscLogEventEnd(
 
 PetscErrorCode SpindriftAllocateIndices(size_t count, PetscInt **indices) { return PetscMalloc1(count, indices); }
 
+/* Leaves the other tolerances as they are. */
+PetscErrorCode SpindriftSetReduction(KSP solver, PetscReal reduction) {
+  return KSPSetTolerances(solver, reduction, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT);
+}
+
 /* The declared type of the operation differs between releases. */
 PetscErrorCode SpindriftShellSetMultiply(Mat matrix, PetscErrorCode (*multiply)(Mat, Vec, Vec)) {
   return MatShellSetOperation(matrix, MATOP_MULT, (void *)multiply);

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..guarantees import drift
-from ..lab import Lab, rms
+from ..lab import Lab, rms_error
 from ..plots import draw_surface
 from ..runs import Overrides, Run
 from ..targets import at_least, at_most, reported, within, within_percent
@@ -33,7 +33,7 @@ def marin_meshes(lab: Lab) -> None:
         lab.add(f"{label}peak of P1, Pa", within_percent(15, 11_200), run["P1"].max(), run, judge=judge)
         if measured:
             for probe, unit in (("P2", "Pa"), ("H2", "m")):
-                error = rms(run.sample(probe, times) - np.interp(times, measured["t"], measured[probe]))
+                error = rms_error(run, probe, measured, times)
                 lab.add(f"{label}error of {probe}, {unit}", reported(), error, run)
         for axes, probe in zip(panels, ("P1", "P2", "H2"), strict=False):
             nodes = f"{run.summary['nodes']:,} nodes" if probe == "P1" else ""
@@ -81,8 +81,7 @@ def marin_paper_scheme(lab: Lab) -> None:
         if measured:
             axes.plot(measured["t"], measured[probe], "k", linewidth=0.7, label="measured")
     if measured:
-        error = rms(fixed.sample("H4", times) - np.interp(times, measured["t"], measured["H4"]))
-        lab.add("Error of H4, m", reported(), error, fixed)
+        lab.add("Error of H4, m", reported(), rms_error(fixed, "H4", measured, times), fixed)
     for run, name in ((fixed, "the paper's step"), (free, "free steps")):
         lab.add(f"Drift of the volume in 6 s with {name}, %", reported(), 100 * drift(run), run)
         volume.plot(run["time"], 100 * (run["volume"] / run["volume"][0] - 1), label=name)

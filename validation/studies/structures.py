@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..channel import diffraction
-from ..lab import Lab, rms
+from ..lab import Lab, rms, rms_error
 from ..plots import draw_reference, draw_surface
 from ..runs import Array, Run
 from ..targets import at_least, at_most, reported, within, within_percent
@@ -29,7 +29,7 @@ def rise_time(times: Array, pressure: Array) -> float:
 def add_pressure_error(lab: Lab, run: Run, probe: str, measured: dict[str, Array]) -> None:
     times = np.linspace(0.6, 3, 1201, dtype=float)
     theirs = np.interp(times, measured["t"], measured[probe])
-    lab.add(f"Error of {probe}, %", at_most(15), 100 * rms(run.sample(probe, times) - theirs) / rms(theirs), run)
+    lab.add(f"Error of {probe}, %", at_most(15), 100 * rms_error(run, probe, measured, times) / rms(theirs), run)
 
 
 def marin(lab: Lab) -> None:
@@ -68,10 +68,10 @@ def marin(lab: Lab) -> None:
             add_pressure_error(lab, run, probe, measured)
             continue
         times = np.linspace(0, 6, 1201, dtype=float)
-        theirs = np.interp(times, measured["t"], measured[probe])
-        error = rms(run.sample(probe, times) - theirs)
+        error = rms_error(run, probe, measured, times)
         lab.add(f"Error of {probe}, m", at_most(0.022) if probe == "H4" else reported(), error, run)
         if probe == "H4":
+            theirs = np.interp(times, measured["t"], measured[probe])
             mean = np.average([run.sample(name, times) for name in ("H4", *BESIDE_H4)], axis=0, weights=[1, 2, 2, 2, 1])
             lab.add("Error of H4 as a mean over the width, m", reported(), rms(mean - theirs), run)
     for axes, time in zip(panels[5:], (0.3, 0.6, 1, 2), strict=True):

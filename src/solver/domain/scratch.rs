@@ -54,9 +54,14 @@ impl Scratch {
 }
 
 impl<'a> Pieces<'a> {
+    /// How many numbers a value takes up.
+    pub const fn width<T>() -> usize {
+        size_of::<T>() / size_of::<f64>()
+    }
+
     /// A table of values that are made of numbers.
     pub fn take<T: Pod>(&mut self, length: usize) -> &'a mut [T] {
-        let (piece, rest) = std::mem::take(&mut self.0).split_at_mut(length * size_of::<T>() / size_of::<f64>());
+        let (piece, rest) = std::mem::take(&mut self.0).split_at_mut(length * Self::width::<T>());
         self.0 = rest;
         cast_slice_mut(piece)
     }

@@ -38,6 +38,11 @@ impl CompactMatrix {
         Instructions::chosen().run(Multiplication { rows: self.rows(graph), size: self.size, vector, product });
     }
 
+    /// Adds the product of the columns of other ranks alone.
+    pub fn add_outer_product(&self, graph: &Graph, vector: &Packed, product: &mut [f64]) {
+        Instructions::chosen().run(OuterProduct { rows: self.rows(graph), size: self.size, vector, product });
+    }
+
     #[inline(always)]
     pub fn rows<'a>(&'a self, graph: &'a Graph) -> RowProducts<'a> {
         RowProducts { blocks: &self.blocks, nodes: &graph.sweep_order.column_nodes, anchored: &self.anchored, graph }
@@ -78,7 +83,7 @@ impl RowProducts<'_> {
 
     /// Of other ranks' columns.
     #[inline(always)]
-    pub fn outer<R: Real, const B: usize>(&self, row: usize, vector: &Packed) -> [f64; 4] {
+    fn outer<R: Real, const B: usize>(&self, row: usize, vector: &Packed) -> [f64; 4] {
         let ([.., outer], mut sums) = (self.graph.positions(row..row + 1), Sums::<R, B>::new());
         sums.add_all(self, outer, vector, 0.0);
         sums.total()
@@ -152,6 +157,24 @@ impl Multiplication<'_> {
     fn all_rows<R: Real, const B: usize>(self) {
         for (row, product) in self.product.as_chunks_mut::<B>().0.iter_mut().enumerate() {
             product.copy_from_slice(&self.rows.whole::<R, B>(row, self.vector)[..B]);
+        }
+    }
+}
+
+struct OuterProduct<'a> {
+    rows: RowProducts<'a>,
+    size: usize,
+    vector: &'a Packed,
+    product: &'a mut [f64],
+}
+
+impl Vectorised for OuterProduct<'_> {
+    #[inline(always)]
+    fn run<R: Real>(self) {
+        let Self { rows, size, vector, product } = self;
+        for &row in &rows.graph.cut_rows {
+            let terms = if size == 3 { rows.outer::<R, 3>(row, vector) } else { rows.outer::<R, 4>(row, vector) };
+            product[row * size..][..size].iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
         }
     }
 }

@@ -124,13 +124,12 @@ impl GaussSeidel {
     ) {
         let (graph, owned, size) = (domain.graph(), domain.rows(), matrix.size);
         self.changes[owned..].copy_from_slice(&solution[owned..]);
-        let mut add = |smoother: &Self, cut_rows| {
-            Instructions::chosen().run(Product { smoother, rows: matrix.rows(graph), size, cut_rows, product });
-        };
-        domain.mesh.update_ghosts_during(solution, |_| add(self, None));
+        domain.mesh.update_ghosts_during(solution, |_| {
+            Instructions::chosen().run(Product { smoother: self, rows: matrix.rows(graph), size, product });
+        });
         let changes = self.changes[owned..].as_flattened_mut().iter_mut();
         changes.zip(solution[owned..].as_flattened()).for_each(|(change, after)| *change = after - *change);
-        add(self, Some(&graph.cut_rows));
+        matrix.add_outer_product(graph, &self.changes, product);
     }
 }
 
@@ -181,12 +180,11 @@ impl Sweep<'_> {
     }
 }
 
+/// Adds what this rank's columns have changed since each row's equations were met.
 struct Product<'a> {
     smoother: &'a GaussSeidel,
     rows: RowProducts<'a>,
     size: usize,
-    /// If given, the columns of other ranks are added, and otherwise this rank's.
-    cut_rows: Option<&'a [usize]>,
     product: &'a mut [f64],
 }
 
@@ -201,17 +199,7 @@ impl Product<'_> {
     #[inline(always)]
     fn all_rows<R: Real, const B: usize>(self) {
         let GaussSeidel { shifts, changes, backward_changes, .. } = self.smoother;
-        let products = self.product.as_chunks_mut::<B>().0;
-        if let Some(cut_rows) = self.cut_rows {
-            for &row in cut_rows {
-                let later = self.rows.outer::<R, B>(row, changes);
-                for i in 0..B {
-                    products[row][i] += later[i];
-                }
-            }
-            return;
-        }
-        for (row, product) in products.iter_mut().enumerate() {
+        for (row, product) in self.product.as_chunks_mut::<B>().0.iter_mut().enumerate() {
             let mut later = self.rows.lower::<R, B>(row, backward_changes);
             later[B - 1] -= shifts[row] * changes[row][B - 1];
             for i in 0..B {

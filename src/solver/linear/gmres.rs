@@ -5,9 +5,10 @@
 
 use std::iter::zip;
 
+use super::vectors::{add_combination, products};
 use crate::{
     assembly::Packed,
-    element::{Instructions, MAX_LANES, Real, Vectorised},
+    buffer::Buffer,
     error::Result,
     petsc::{Outcome, World},
     solver::domain::Scratch,
@@ -19,10 +20,6 @@ const RESTART: usize = 30;
 const EARLY_RESTART: usize = 6;
 /// Iterations up to a restart that leave more than this share of their residual were too few, and are doubled.
 const STAGNATION: f64 = 0.5;
-/// A solve that gives up is usable if it has cut the residual to this share.
-const USABLE: f64 = 0.1;
-/// Entries at a time, so that they stay in the nearest cache while all of the basis passes.
-const RUN: usize = 1024;
 
 /// A matrix with its preconditioner, for `size` unknowns a row.
 pub trait Preconditioned {
@@ -67,57 +64,30 @@ impl Gmres {
         right_side: &[f64],
         solution: &mut [f64],
     ) -> Result<Outcome> {
-        // The residual at the start is the first vector of the basis. The solution holds the first correction, the system
-        // the last, and `vectors` all others of both kinds in turns.
-        let (mut vectors, length) = (scratch.lend(0), right_side.len());
-        // The length of the right side comes with the first products. A rank on which it has none says so then.
-        let is_finite = products(&[right_side], right_side)[0].is_finite();
-        let (mut first, mut iterations, mut restarted) = (None, 0, (!is_finite).then(|| vec![0.0; length]));
-        let (mut before_the_restart, mut restart) = (Vec::new(), self.first_restart);
+        let mut vectors = scratch.lend(0);
+        let mut solve =
+            Solve { gmres: self, world, system, vectors: &mut vectors, solution, first: 0.0, iterations: 0 };
+        let (mut restarted, mut before_the_restart, mut restart) = (None, Vec::new(), self.first_restart);
         loop {
-            let (start, mut matrix) = (restarted.as_deref().unwrap_or(right_side), Hessenberg::default());
-            let (weights, left, first) = loop {
-                let index = matrix.columns.len();
-                Scratch::extend(&mut vectors, (2 * index + 1) * length);
-                if index > 0 {
-                    let kept =
-                        if index == 1 { &mut *solution } else { &mut vectors[(2 * index - 3) * length..][..length] };
-                    self.take_correction(system, kept, |_, new| new);
-                }
-                extend(world, system, (start, is_finite), &mut vectors, &mut matrix)?;
-                let first = *first.get_or_insert(matrix.squares[0].sqrt());
-                if first == 0.0 || !first.is_finite() {
-                    solution.fill(0.0);
-                    return Ok(Outcome { iterations, usable: first == 0.0 });
-                }
-                let (weights, left) = matrix.least_squares();
-                iterations += 1;
-                if self.is_done(iterations, left / first) || weights.len() == restart {
-                    break (weights, left, first);
-                }
+            let Some(matrix) = solve.iterate(restarted.as_deref().unwrap_or(right_side), restart)? else {
+                solve.solution.fill(0.0);
+                return Ok(Outcome { iterations: solve.iterations, usable: solve.first == 0.0 });
             };
-            match weights[..] {
-                [only] => self.take_correction(system, solution, |_, new| only * new),
-                [first, ref between @ .., last] => {
-                    self.take_correction(system, solution, |old, new| first * old + last * new);
-                    let kept: Vec<_> =
-                        (0..between.len()).map(|index| &vectors[(2 * index + 1) * length..][..length]).collect();
-                    add_combination(solution, between, &kept);
-                }
-                [] => {}
-            }
-            zip(&mut *solution, &before_the_restart).for_each(|(sum, earlier)| *sum += earlier);
-            if self.is_done(iterations, left / first) {
-                return Ok(Outcome { iterations, usable: left <= self.reduction.max(USABLE) * first });
+            let (weights, left) = matrix.least_squares();
+            solve.combine_corrections(&weights);
+            zip(&mut *solve.solution, &before_the_restart).for_each(|(sum, earlier)| *sum += earlier);
+            if solve.is_done(left) {
+                let usable = left <= self.reduction.max(Outcome::USABLE) * solve.first;
+                return Ok(Outcome { iterations: solve.iterations, usable });
             }
             if left > STAGNATION * matrix.squares[0].sqrt() {
                 restart = RESTART.min(2 * restart);
             }
             let (taken, residual) = (matrix.taken(&weights), restarted.get_or_insert_with(|| right_side.to_vec()));
             residual.iter_mut().for_each(|entry| *entry *= 1.0 + taken[0]);
-            add_combination(residual, &taken[1..], &basis(right_side, &vectors, weights.len())[1..]);
+            add_combination(residual, &taken[1..], &basis(right_side, solve.vectors, weights.len())[1..]);
             before_the_restart.clear();
-            before_the_restart.extend_from_slice(solution);
+            before_the_restart.extend_from_slice(solve.solution);
         }
     }
 
@@ -130,36 +100,96 @@ impl Gmres {
             *old = [mix(old[0], new[0]), mix(old[1], new[1]), mix(old[2], new[2])];
         }
     }
-
-    fn is_done(&self, iterations: usize, reduction: f64) -> bool {
-        reduction <= self.reduction || reduction.is_nan() || iterations >= self.most_iterations
-    }
 }
 
-/// Finds a correction, and with it a vector of the basis.
-fn extend(
-    world: &World,
-    system: &mut dyn Preconditioned,
-    (start, is_finite): (&[f64], bool),
-    vectors: &mut [f64],
-    matrix: &mut Hessenberg,
-) -> Result<()> {
-    let (index, length) = (matrix.columns.len(), start.len());
-    let (known, new) = vectors.split_at_mut(2 * length * index);
-    let (known, product) = (basis(start, known, index), &mut new[..length]);
-    system.apply(known[index], product)?;
-    let mut sums = products(&[&known[..], &[product]].concat(), product);
-    sums.push(if is_finite { products(&known[index..], known[index])[0] } else { f64::NAN });
-    world.sum_each(&mut sums);
-    matrix.squares.truncate(index);
-    matrix.squares.push(sums[index + 2]);
-    let parts: Vec<f64> = zip(&sums, &matrix.squares).map(|(product, square)| product / square).collect();
-    let along: f64 = zip(&sums, &parts).map(|(product, part)| product * part).sum();
-    // Rounding leaves this much, and may have made the difference negative.
-    matrix.squares.push((sums[index + 1] - along).abs().max(f64::EPSILON * along));
-    add_combination(product, &parts.iter().map(|part| -part).collect::<Vec<_>>(), &known);
-    matrix.columns.push(parts);
-    Ok(())
+/// A solve under way. The residual at the last restart is the first vector of the basis. The solution holds the first
+/// correction, the system the last, and `vectors` all others of both kinds in turns.
+struct Solve<'a> {
+    gmres: &'a Gmres,
+    world: &'a World,
+    system: &'a mut dyn Preconditioned,
+    vectors: &'a mut Buffer<f64>,
+    solution: &'a mut [f64],
+    /// The length of the right side, which comes with the first products.
+    first: f64,
+    iterations: usize,
+}
+
+impl Solve<'_> {
+    /// Up to the end or the next restart. `None` if the right side is zero or not finite.
+    fn iterate(&mut self, start: &[f64], restart: usize) -> Result<Option<Hessenberg>> {
+        let (mut matrix, length) = (Hessenberg::default(), start.len());
+        loop {
+            let index = matrix.columns.len();
+            Scratch::extend(self.vectors, (2 * index + 1) * length);
+            if index > 0 {
+                let kept = if index == 1 {
+                    &mut *self.solution
+                } else {
+                    &mut self.vectors[(2 * index - 3) * length..][..length]
+                };
+                self.gmres.take_correction(self.system, kept, |_, new| new);
+            }
+            self.extend(start, &mut matrix)?;
+            if self.iterations == 0 {
+                self.first = matrix.squares[0].sqrt();
+            }
+            if self.first == 0.0 || !self.first.is_finite() {
+                return Ok(None);
+            }
+            self.iterations += 1;
+            if index + 1 == restart || self.is_done(matrix.least_squares().1) {
+                return Ok(Some(matrix));
+            }
+        }
+    }
+
+    /// Finds a correction, and with it a vector of the basis.
+    fn extend(&mut self, start: &[f64], matrix: &mut Hessenberg) -> Result<()> {
+        let (index, length) = (matrix.columns.len(), start.len());
+        let (known, new) = self.vectors.split_at_mut(2 * length * index);
+        let (known, product) = (basis(start, known, index), &mut new[..length]);
+        let square = products(&known[index..], known[index])[0];
+        // The multigrid must see nothing that is not finite. The other ranks learn of it from the sums.
+        match square.is_finite() {
+            true => self.system.apply(known[index], product)?,
+            false => self.system.apply(&vec![0.0; length], product)?,
+        }
+        let mut sums = products(&[&known[..], &[product]].concat(), product);
+        sums.push(square);
+        self.world.sum_each(&mut sums);
+        matrix.squares.truncate(index);
+        matrix.squares.push(sums[index + 2]);
+        let parts: Vec<f64> = zip(&sums, &matrix.squares).map(|(product, square)| product / square).collect();
+        let along: f64 = zip(&sums, &parts).map(|(product, part)| product * part).sum();
+        // Rounding leaves this much, and may have made the difference negative.
+        matrix.squares.push((sums[index + 1] - along).abs().max(f64::EPSILON * along));
+        add_combination(product, &parts.iter().map(|part| -part).collect::<Vec<_>>(), &known);
+        matrix.columns.push(parts);
+        Ok(())
+    }
+
+    /// Sets the solution to the corrections since the last restart, with these weights.
+    fn combine_corrections(&mut self, weights: &[f64]) {
+        let Self { gmres, system, vectors, solution, .. } = self;
+        let length = solution.len();
+        match *weights {
+            [only] => gmres.take_correction(*system, solution, |_, new| only * new),
+            [first, ref between @ .., last] => {
+                gmres.take_correction(*system, solution, |old, new| first * old + last * new);
+                let kept: Vec<_> =
+                    (0..between.len()).map(|index| &vectors[(2 * index + 1) * length..][..length]).collect();
+                add_combination(solution, between, &kept);
+            }
+            [] => {}
+        }
+    }
+
+    /// With a residual of this length left.
+    fn is_done(&self, left: f64) -> bool {
+        let reduction = left / self.first;
+        reduction <= self.gmres.reduction || reduction.is_nan() || self.iterations >= self.gmres.most_iterations
+    }
 }
 
 impl Hessenberg {
@@ -201,63 +231,6 @@ impl Hessenberg {
 fn basis<'a>(first: &'a [f64], vectors: &'a [f64], more: usize) -> Vec<&'a [f64]> {
     let others = (0..more).map(|index| &vectors[2 * index * first.len()..][..first.len()]);
     [first].into_iter().chain(others).collect()
-}
-
-/// This rank's shares of the products of one vector with several.
-fn products(vectors: &[&[f64]], with: &[f64]) -> Vec<f64> {
-    let mut sums = vec![0.0; vectors.len()];
-    Instructions::chosen().run(Products { vectors, with, sums: &mut sums });
-    sums
-}
-
-fn add_combination(sum: &mut [f64], weights: &[f64], vectors: &[&[f64]]) {
-    Instructions::chosen().run(Combination { sum, weights, vectors });
-}
-
-struct Products<'a> {
-    vectors: &'a [&'a [f64]],
-    with: &'a [f64],
-    sums: &'a mut [f64],
-}
-
-impl Vectorised for Products<'_> {
-    #[inline(always)]
-    fn run<R: Real>(self) {
-        // So many sums side by side that none waits for its last term.
-        const WIDTH: usize = 2 * MAX_LANES;
-        for (index, run) in self.with.chunks(RUN).enumerate() {
-            for (vector, sum) in zip(self.vectors, &mut *self.sums) {
-                let ((left, left_rest), (right, right_rest)) =
-                    (run.as_chunks::<WIDTH>(), vector[index * RUN..][..run.len()].as_chunks::<WIDTH>());
-                let mut sums = [0.0; WIDTH];
-                for (left, right) in zip(left, right) {
-                    for k in 0..WIDTH {
-                        sums[k] += left[k] * right[k];
-                    }
-                }
-                *sum += sums.iter().sum::<f64>() + zip(left_rest, right_rest).map(|(a, b)| a * b).sum::<f64>();
-            }
-        }
-    }
-}
-
-struct Combination<'a> {
-    sum: &'a mut [f64],
-    weights: &'a [f64],
-    vectors: &'a [&'a [f64]],
-}
-
-impl Vectorised for Combination<'_> {
-    #[inline(always)]
-    fn run<R: Real>(self) {
-        for (index, run) in self.sum.chunks_mut(RUN).enumerate() {
-            for (weight, vector) in zip(self.weights, self.vectors) {
-                for (sum, term) in zip(&mut *run, &vector[index * RUN..]) {
-                    *sum += weight * term;
-                }
-            }
-        }
-    }
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@ mod preconditioner;
 mod pressure;
 mod projection;
 mod refusals;
+mod vectors;
 mod viscous;
 
 pub use flow_matrix::FlowMatrix;

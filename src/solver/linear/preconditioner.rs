@@ -232,9 +232,11 @@ impl Shell for Callbacks<'_> {
 
     fn precondition(&mut self, residual: &DistributedVector, correction: &mut DistributedVector) -> Result<()> {
         let Application { two_stage, domain, stage, matrix, scales } = &mut self.application;
-        self.just_smoothed.clear();
-        self.just_smoothed.extend_from_slice(&residual.read());
-        two_stage.correct((domain, stage, scales), *matrix, &self.just_smoothed)?;
+        two_stage.correct((domain, stage, scales), *matrix, &residual.read())?;
+        if matrix.is_some() {
+            self.just_smoothed.clear();
+            self.just_smoothed.extend_from_slice(&residual.read());
+        }
         let dim = domain.mesh.dim;
         for (unknowns, local) in correction.write().chunks_exact_mut(dim + 1).zip(&two_stage.local_correction) {
             (unknowns[0], unknowns[1], unknowns[2], unknowns[dim]) = (local[0], local[1], local[2], local[dim]);

@@ -51,8 +51,8 @@ pub struct Advected {
     pub passed: Vec<f64>,
 }
 
-/// How many numbers of scratch a local node needs: four tables of four, the intake, the depth and the volume.
-const SCRATCH: usize = 21;
+/// How many numbers of scratch a local node needs for the tables of an `Advection`.
+const SCRATCH: usize = Intake::SCRATCH + Limiter::SCRATCH + Pieces::width::<(f64, f64, Profile, [f64; 4])>();
 
 /// Collective. Sets `carried`, by group of edges, to phi times the volume that each carries. `None` if the fluxes are not
 /// finite or absurdly large.

@@ -19,6 +19,9 @@ pub struct Intake<'a> {
 }
 
 impl<'a> Intake<'a> {
+    /// For each local node.
+    pub const SCRATCH: usize = Pieces::width::<([f64; 2], f64)>();
+
     pub fn measure(
         Fluxes { domain, rows, edges, ports, end_volumes, .. }: &Fluxes,
         dt: f64,

@@ -44,6 +44,9 @@ pub struct Limiter<'a> {
 }
 
 impl<'a> Limiter<'a> {
+    /// For each local node, beside the lanes of each group.
+    pub const SCRATCH: usize = Pieces::width::<(Sums, [f64; 4])>();
+
     pub fn new(scratch: &mut Pieces<'a>, nodes: usize, edges: &Edges) -> Self {
         Self { wishes: scratch.take(edges.groups.len()), sums: scratch.take(nodes), shares: scratch.take(nodes) }
     }

@@ -52,8 +52,8 @@ struct Arrival {
     mass: f64,
 }
 
-/// How many numbers of scratch a local node needs.
-pub const SCRATCH: usize = 9;
+/// How many numbers of scratch a local node needs for the tables of `Transfers`.
+pub const SCRATCH: usize = Pieces::width::<([f64; 4], f64, Arrival)>();
 
 /// Collective. Sets the stage's `exchange`, which the flow then has in its residual and its fine scale.
 ///
