@@ -34,13 +34,18 @@ impl Way {
         self.0 |= 1 << u32::from(is_back);
     }
 
-    /// There and back, given the positions of both ways of each edge.
     #[inline(always)]
-    pub(super) fn destinations(self, positions: &[[u32; 2]]) -> (Destination, Destination) {
-        let (both, side) = (&positions[self.index(false) / 2], self.index(false) % 2);
+    pub(super) fn edge(self) -> usize {
+        self.index(false) / 2
+    }
+
+    /// There and back, given the positions of both ways of its edge. Free of branches, so that lanes go together.
+    #[inline(always)]
+    pub(super) fn destinations(self, [first, second]: [u32; 2]) -> (Destination, Destination) {
+        let swap = (first ^ second) & (self.0 >> 2 & 1).wrapping_neg();
         (
-            Destination::new(both[side] as usize, self.0 & 1 != 0),
-            Destination::new(both[1 - side] as usize, self.0 & 2 != 0),
+            Destination::new((first ^ swap) as usize, self.0 & 1 != 0),
+            Destination::new((second ^ swap) as usize, self.0 & 2 != 0),
         )
     }
 }

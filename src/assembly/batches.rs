@@ -3,7 +3,7 @@
 //! Only the way along each edge of an element is stored. Nodes, rows and places in a matrix are worked out for each batch,
 //! as they would take four times the memory.
 
-use std::{mem, rc::Rc};
+use std::{iter::zip, mem, rc::Rc};
 
 use super::{
     Graph,
@@ -17,6 +17,8 @@ use crate::{
 
 /// How many batches ahead their indices are fetched.
 const LOOK_AHEAD: usize = 6;
+/// The edges are sorted like the elements, so later batches need those about so far past the edges of this one.
+const EDGES_AHEAD: usize = 64;
 
 /// The indices of all batches, which stay as they are when nodes move.
 pub struct Batches {
@@ -168,10 +170,17 @@ impl<K: Kernel, const D: usize, const N: usize, const G: usize> Vectorised for S
 fn by_lane<const N: usize>(elements: &[u32], graph: &Graph) -> ([Indices; N], [Indices; N]) {
     let (elements, mut nodes, mut rows) = (elements.as_chunks::<N>().0, [[0; MAX_LANES]; N], [[0; MAX_LANES]; N]);
     if let Ok(elements) = <&[[u32; N]; MAX_LANES]>::try_from(elements) {
-        for lane in 0..MAX_LANES {
-            for a in 0..N {
-                (nodes[a][lane], rows[a][lane]) = (elements[lane][a], graph.row(elements[lane][a]) as u32);
+        for a in 0..N {
+            for lane in 0..MAX_LANES {
+                nodes[a][lane] = elements[lane][a];
             }
+        }
+        // An owned node is its own row.
+        if (elements.as_flattened().iter().fold(0, |most, &node| node.max(most)) as usize) < graph.rows() {
+            return (nodes, nodes);
+        }
+        for (row, &node) in zip(rows.as_flattened_mut(), nodes.as_flattened()) {
+            *row = graph.row(node) as u32;
         }
         return (nodes, rows);
     }
@@ -197,22 +206,33 @@ fn by_lane_with_spares(elements: &[u32], count: usize, graph: &Graph) -> ([Indic
 #[inline(always)]
 fn aim<const N: usize>(destinations: &mut [[Destinations; N]; N], ways: &[Ways], positions: &[u32]) {
     let both_ways = positions.as_chunks::<2>().0;
+    // No edge lies beyond it, and saying so spares a branch for each.
+    let Some(last) = both_ways.len().checked_sub(1) else { return };
     for b in 1..N {
         for a in 0..b {
-            for (lane, way) in ways[pair_of_nodes(a, b)].iter().enumerate() {
-                (destinations[a][b][lane], destinations[b][a][lane]) = way.destinations(both_ways);
+            let (ways, mut found) = (ways[pair_of_nodes(a, b)], [[0; 2]; MAX_LANES]);
+            prefetch(both_ways, ways[0].edge() + EDGES_AHEAD);
+            for lane in 0..MAX_LANES {
+                found[lane] = both_ways[ways[lane].edge().min(last)];
             }
+            let (mut there, mut back) = (destinations[a][b], destinations[b][a]);
+            for lane in 0..MAX_LANES {
+                (there[lane], back[lane]) = ways[lane].destinations(found[lane]);
+            }
+            (destinations[a][b], destinations[b][a]) = (there, back);
         }
     }
 }
 
 #[inline(always)]
 fn aim_at_diagonal<const N: usize>(destinations: &mut [[Destinations; N]; N], rows: &[Indices; N], graph: &Graph) {
-    let (first, count, nowhere) = (graph.sweep_order.diagonal(0..0).start, graph.rows(), graph.pattern.slot_count());
+    let [first, count, nowhere] =
+        [graph.sweep_order.diagonal(0..0).start, graph.rows(), graph.pattern.slot_count()].map(|index| index as u32);
     for a in 0..N {
         for lane in 0..MAX_LANES {
-            let row = rows[a][lane] as usize;
-            destinations[a][a][lane] = Destination::new(if row < count { first + row } else { nowhere }, false);
+            let row = rows[a][lane];
+            destinations[a][a][lane] =
+                Destination::new(if row < count { first + row } else { nowhere } as usize, false);
         }
     }
 }
