@@ -22,6 +22,7 @@ mod raw;
 mod read;
 mod regions;
 mod serial;
+mod sets;
 mod slit;
 mod source;
 mod squeeze;

@@ -7,6 +7,7 @@ use super::{
     local::find_boundary,
     raw::{Corners, sorted, unpadded},
     serial::SerialMesh,
+    sets::Sets,
     source::PeriodicPair,
 };
 use crate::{
@@ -22,7 +23,7 @@ pub fn join(mesh: &mut SerialMesh, pairs: &[PeriodicPair]) -> Result<()> {
     if pairs.is_empty() {
         return Ok(());
     }
-    let mut parent: Vec<u32> = (0..mesh.coordinates.len() as u32).collect();
+    let mut matching = Sets::new(mesh.coordinates.len());
     let mut joined = vec![false; mesh.sides.len()];
     for PeriodicPair { sides: [first, second], place } in pairs {
         let a = find_boundary(&mesh.boundaries, first, place)?;
@@ -37,24 +38,17 @@ pub fn join(mesh: &mut SerialMesh, pairs: &[PeriodicPair]) -> Result<()> {
         for (node, image) in partners {
             // Sides of exactly the same shape let no volume through.
             mesh.coordinates[image as usize] = add(mesh.point(node), shift);
-            let (node, image) = (root(&parent, node), root(&parent, image));
-            parent[node.max(image) as usize] = node.min(image);
+            matching.join(node, image);
         }
         [a, b].iter().flat_map(|&side| &mesh.boundaries[side].faces).for_each(|&face| joined[face] = true);
     }
     drop_sides(mesh, &joined);
-    let (mut order, images): (Vec<u32>, Vec<u32>) = (0..parent.len() as u32).partition(|&n| parent[n as usize] == n);
-    mesh.masters = images.iter().map(|&image| root(&parent, image)).collect();
+    let masters = matching.leaders();
+    let (mut order, images): (Vec<u32>, Vec<u32>) = (0..masters.len() as u32).partition(|&n| masters[n as usize] == n);
+    mesh.masters = images.iter().map(|&image| masters[image as usize]).collect();
     order.extend(images);
     mesh.renumber(&order);
     Ok(())
-}
-
-fn root(parent: &[u32], mut node: u32) -> u32 {
-    while parent[node as usize] != node {
-        node = parent[node as usize];
-    }
-    node
 }
 
 /// The translation from one boundary to the other, and each node of the first with its partner.

@@ -1,7 +1,10 @@
 //! What is joined to what on a mesh that is shared out: the neighbours of nodes, and the regions that do not touch.
 
+use std::iter::zip;
+
 use super::{
     local::Mesh,
+    sets::Sets,
     topology::{Lists, incidence_of},
 };
 use crate::{
@@ -71,9 +74,7 @@ impl Regions {
 
     /// Collective.
     pub fn find(mesh: &Mesh) -> Result<Self> {
-        let mut labels = mesh.file_number.clone();
-        mesh.update_ghosts(&mut labels);
-        Neighbours::new(mesh).spread(&mut labels, |_, _| true);
+        let labels = lowest_numbers(mesh);
         let own = (0..mesh.owned_nodes).filter(|&row| labels[row] == mesh.file_number[row]).map(|row| labels[row]);
         let mut all = mesh.world.all_to_all(vec![own.collect(); mesh.world.size()])?;
         if all.len() == 1 {
@@ -104,6 +105,36 @@ impl Regions {
         mesh.world.sum_each(sums.as_flattened_mut());
         sums
     }
+}
+
+/// Collective. For each local node, the lowest number in the file of any node that it is joined to.
+fn lowest_numbers(mesh: &Mesh) -> Vec<u64> {
+    let (leaders, mut labels) = (local_leaders(mesh), mesh.file_number.clone());
+    mesh.update_ghosts(&mut labels);
+    loop {
+        let mut lowest = labels.clone();
+        zip(&leaders, &labels).for_each(|(&leader, &label)| lowest[leader] = lowest[leader].min(label));
+        let mut has_changed = false;
+        for (label, &leader) in zip(&mut labels[..mesh.owned_nodes], &leaders) {
+            has_changed |= std::mem::replace(label, lowest[leader]) != lowest[leader];
+        }
+        if !mesh.world.any(has_changed) {
+            return labels;
+        }
+        mesh.update_ghosts(&mut labels);
+    }
+}
+
+/// For each local node, the first that this rank's elements and periodic images join it to.
+fn local_leaders(mesh: &Mesh) -> Vec<usize> {
+    let mut sets = Sets::new(mesh.nodes());
+    for element in mesh.blocks.iter().flat_map(|block| block.elements()) {
+        element[1..].iter().for_each(|&node| sets.join(element[0], node));
+    }
+    for image in mesh.owned_nodes..mesh.nodes() {
+        sets.join(image as u32, mesh.row(image).unwrap_or(image) as u32);
+    }
+    sets.leaders().into_iter().map(|leader| leader as usize).collect()
 }
 
 impl Mesh {

@@ -3,7 +3,7 @@
 use super::{box_request, volume};
 use crate::{
     element::Shape,
-    mesh::{Location, Mesh},
+    mesh::{Location, Mesh, Regions},
     petsc::World,
     testing::run_on_ranks,
     vector::{Vector, dot, norm, sub},
@@ -30,6 +30,7 @@ fn on_each_rank() {
                     check_cover(&mesh, cells, periodic.len());
                     check_ghosts(&mesh, periodic.len());
                     check_search(&mesh);
+                    assert_eq!(Regions::find(&mesh).unwrap().count, 1);
                 }
             }
         }
