@@ -14,6 +14,8 @@ from . import limits
 from .bench import Bench
 from .races import dam_break_2d, dam_break_3d, rising_bubble, standing_wave
 
+# Other load on a machine only ever slows a run, so each side of a ratio counts with the best of so many.
+REPEATS = 5
 TETS_50K: Overrides = {
     "mesh.parameters": {"half": 0, "size": 0.0364, "on_obstacle": 1},
     "probes.load": None,
@@ -60,8 +62,7 @@ def simd(bench: Bench) -> None:
     }
     for name, (case, overrides) in cases.items():
         logged = {**overrides, "petsc": {"log_view": ""}}
-        # The runs are short, so each counts with the best of three.
-        pairs = [[bench.run(case, logged, simd=simd, repeat=n) for simd in (None, "portable")] for n in range(3)]
+        pairs = [[bench.run(case, logged, simd=simd, repeat=n) for simd in (None, "portable")] for n in range(REPEATS)]
         for part, seconds in measures.items():
             fast, slow = (min(seconds(run) / run["passes"].sum() for run in runs) for runs in zip(*pairs, strict=True))
             bench.add(f"{name}: speed-up of {part}", at_least(3), slow / fast, *pairs[0])
@@ -71,12 +72,11 @@ def two_ranks(bench: Bench) -> None:
     """two ranks against one, on the 3D dam break"""
     for end in (0.3, 1):
         case = {**TETS_50K, "time.end": end}
-        # Two ranks go at the pace of the core that is disturbed more, so each side counts with its best run.
-        pairs = [[bench.run("dam_break_3d", case, ranks=ranks, repeat=n) for ranks in (1, 2)] for n in range(3)]
+        pairs = [[bench.run("dam_break_3d", case, ranks=ranks, repeat=n) for ranks in (1, 2)] for n in range(REPEATS)]
         one, two = (min(runs, key=step_seconds) for runs in zip(*pairs, strict=True))
         bench.add(f"Speed-up of a step, to t = {end}", at_least(1.8), step_seconds(one) / step_seconds(two), one, two)
         if end < 1:
-            slower = min((run_side_by_side(bench, case, 3 + 2 * n) for n in range(3)), key=step_seconds)
+            slower = min((run_side_by_side(bench, case, REPEATS + 2 * n) for n in range(REPEATS)), key=step_seconds)
             gain = 2 * step_seconds(one) / step_seconds(slower)
             bench.add("What the machine gives two runs that exchange nothing", reported(), gain, one, slower)
 
@@ -151,7 +151,7 @@ def paper_tank(bench: Bench) -> None:
     """ten steps of the wave tank on the paper's 5.6 million nodes, which need about 21 GB"""
     step = 0.0025
     overrides: Overrides = {
-        "mesh.parameters": {"refine": 5.13},
+        "mesh.parameters": {"refine": 5.17},
         "waves.absorb": {"from": 5.8, "to": 9},
         "time": {"end": 10 * step, "step": step},
         "output.surface": None,
@@ -194,7 +194,7 @@ def bodies(bench: Bench) -> None:
     }
     for name, (case, overrides) in cases.items():
         free = {**overrides, "waves.prefill": True, "analysis": None}
-        pairs = [[bench.run(case, own, repeat=n) for own in (free, {**free, "bodies": {}})] for n in range(2)]
+        pairs = [[bench.run(case, own, repeat=n) for own in (free, {**free, "bodies": {}})] for n in range(REPEATS)]
         moving, fixed = (min(map(whole_step_seconds, runs)) for runs in zip(*pairs, strict=True))
         bench.add(f"{name}: cost of a step, times", at_most(1.5), moving / fixed, *pairs[0])
 

@@ -1,6 +1,6 @@
 # Waves run up a truncated cylinder, at ka = 0.208 and kA = 0.04
 # Joshi & Jaiman, J. Comput. Phys. 360 (2018), section 6, in half of a shorter tank. The height is 0.9615 kA;
-# for steeper waves widen mesh.parameters.band with it. Their mesh had 5.6 million nodes, as has the benchmark paper_tank.
+# for steeper waves widen mesh.parameters.band with it. Their mesh had 5.6 million nodes; see the benchmark paper_tank.
 mesh:
   file: ../meshes/cylinder_tank.geo
   parameters: {length: 8, draft: 0.4, band: 0.04, layer: 0.01, refine: 1}

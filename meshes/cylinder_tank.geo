@@ -20,7 +20,7 @@ DefineConstant[
   band = 0.06,          // layers are thinnest for |z| < band, which should hold crests and troughs
   layer = 0.01,         // their thickness there
   growth = 0.25,        // outside the band, each layer is thicker than the last by this share
-  refine = 1,           // divides every size: 1 gives 47,000 nodes and 5.13 gives 5.6 million
+  refine = 1,           // divides every size: 1 gives 47,000 nodes and 5.17 gives 5.7 million
   prisms = 0            // 1 keeps the prisms whole instead of cutting each into three tets
 ];
 
