@@ -14,7 +14,7 @@ from . import limits
 from .bench import Bench
 from .races import dam_break_2d, dam_break_3d, rising_bubble, standing_wave
 
-# Other load on a machine only ever slows a run, so each side of a ratio counts with the best of so many.
+# Of each side of a ratio. Other load on a machine only ever slows a run, so as a rule the best counts.
 REPEATS = 5
 TETS_50K: Overrides = {
     "mesh.parameters": {"half": 0, "size": 0.0364, "on_obstacle": 1},
@@ -64,8 +64,9 @@ def simd(bench: Bench) -> None:
         logged = {**overrides, "petsc": {"log_view": ""}}
         pairs = [[bench.run(case, logged, simd=simd, repeat=n) for simd in (None, "portable")] for n in range(REPEATS)]
         for part, seconds in measures.items():
-            fast, slow = (min(seconds(run) / run["passes"].sum() for run in runs) for runs in zip(*pairs, strict=True))
-            bench.add(f"{name}: speed-up of {part}", at_least(3), slow / fast, *pairs[0])
+            # These runs are so short that a quiet spell may favour one side alone, so neighbours are compared.
+            fast, slow = np.array([[seconds(run) / run["passes"].sum() for run in pair] for pair in pairs]).T
+            bench.add(f"{name}: speed-up of {part}", at_least(3), np.median(slow / fast), *pairs[0])
 
 
 def two_ranks(bench: Bench) -> None:
