@@ -10,6 +10,7 @@ mod preconditioner;
 mod pressure;
 mod projection;
 mod refusals;
+mod set_up_age;
 mod vectors;
 mod viscous;
 

@@ -9,6 +9,7 @@ use super::{
     gauss_seidel::GaussSeidel,
     gmres::Preconditioned,
     projection::Projection,
+    set_up_age::SetUpAge,
     viscous::{self, ViscousStage},
 };
 use crate::{
@@ -18,10 +19,6 @@ use crate::{
     solver::{domain::Domain, setup::Constants, stage::Stage},
 };
 
-/// What a set-up of the first stage costs, in iterations.
-const SET_UP_COST: f64 = 7.0;
-/// Charged to the set-up at every step, so that one which started badly does not stay.
-const AGEING: f64 = 0.2;
 /// The `stiffness` from which viscosity matters, and from which it dominates.
 const VISCOUS: [f64; 2] = [0.25, 10.0];
 /// It is measured anew with each set-up, and when the step has changed by this factor.
@@ -41,15 +38,6 @@ pub struct TwoStage {
     age: SetUpAge,
 }
 
-/// Decides when the set-up of the first stage has cost more in extra iterations than a new one would.
-#[derive(Default)]
-struct SetUpAge {
-    /// The iterations of the first step after the last set-up, for each pass; `None` until that step has ended.
-    when_fresh: Option<f64>,
-    extra_iterations: f64,
-    set_up: bool,
-}
-
 impl TwoStage {
     pub fn new(domain: &Domain, system: &FlowMatrix) -> Result<Self> {
         Ok(Self {
@@ -66,15 +54,11 @@ impl TwoStage {
 
     /// Takes note of what a step cost.
     pub fn record(&mut self, iterations: usize, passes: usize) {
-        let (age, per_pass) = (&mut self.age, iterations as f64 / passes as f64);
-        let fresh = age.when_fresh.map_or(per_pass, |fresh| fresh.min(per_pass));
-        age.when_fresh = Some(fresh);
-        age.extra_iterations += (per_pass - fresh) * passes as f64 + AGEING;
-        age.set_up = age.extra_iterations < SET_UP_COST;
+        self.age.record(iterations, passes, self.viscous.is_some());
     }
 
     pub fn discard(&mut self) {
-        self.age.set_up = false;
+        self.age.expire();
     }
 
     /// Follows a new matrix: the smoother always, and the first stage when it is due.
@@ -86,7 +70,7 @@ impl TwoStage {
         system: &FlowMatrix,
         scales: &[RowScales],
     ) -> Result<()> {
-        let is_due = !self.age.set_up || (stage.scheme.dt / self.judged_step).ln().abs() > STEP_CHANGE.ln();
+        let is_due = !self.age.is_usable() || (stage.scheme.dt / self.judged_step).ln().abs() > STEP_CHANGE.ln();
         if let Some(sweeps) = self.sweeps.as_mut().filter(|_| is_due) {
             if domain.deformation.is_some() {
                 sweeps.measure_couplings(&domain.geometry.operators);
@@ -100,11 +84,11 @@ impl TwoStage {
                 false => sweeps.update(domain.graph(), matrix, scales),
             }
         }
-        if self.age.set_up {
+        if self.age.is_usable() {
             return Ok(());
         }
         let _timed = constants.timers.pressure_setup.begin();
-        self.age = SetUpAge { set_up: true, ..SetUpAge::default() };
+        self.age.renew();
         self.projection.set_up(domain, stage)
     }
 
