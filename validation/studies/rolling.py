@@ -43,7 +43,8 @@ def rolling_tank(lab: Lab) -> None:
 
     `rolling_tank.yaml` at h = 0.01 m, moved by the recorded angle of SPHERIC test 10: Delorme et al., Ocean Eng. 36
     (2009). An impact begins when the pressure passes 1 kPa, and its impulse covers the next 0.1 s. The peak is met on
-    this mesh but does not converge: no air cushions it, so it grows as the front sharpens, while the impulse stays.
+    this mesh but does not converge: no air cushions it, so it grows as the front sharpens, while the impulse stays. The
+    later impacts are chaotic: changes at the level of the solver's tolerance move their error between 0.03 and 0.06 s.
     """
     measured = lab.series("sloshing_spheric10.csv")
     if not measured:
